@@ -1,0 +1,75 @@
+// Installs what a fresh clone lacks: npm packages and, as root on Debian, system packages.
+import { createHash } from 'node:crypto';
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { IS_ROOT, npm, output, ROOT, run, stop } from './project.mjs';
+
+/** Debian's names. A list gives the same package under its newer name first. */
+export const APP_PACKAGES = [
+  ['libgtk-3-0t64', 'libgtk-3-0'],
+  ['libasound2t64', 'libasound2'],
+  'libnss3',
+  'libgbm1',
+  'libxss1',
+  'libsecret-1-0',
+  'fonts-dejavu-core',
+];
+
+/** A display, a Secret Service, and the independent programs that check Keyrite's formats. */
+export const TEST_PACKAGES = [
+  ...['xvfb', 'xauth', 'dbus-x11', 'gnome-keyring'],
+  ...[
+    'age',
+    'jose',
+    'jq',
+    'openssl',
+    'zbar-tools',
+    'qrencode',
+    'imagemagick',
+    'scitokens-cpp',
+    'poppler-utils',
+  ],
+  ...['strace', 'expect', 'python3-venv'],
+];
+
+export function installNodePackages() {
+  const stamp = join(ROOT, 'node_modules/.keyrite-lockfile');
+  const wanted = createHash('sha256')
+    .update(readFileSync(join(ROOT, 'package-lock.json')))
+    .digest('hex');
+  if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
+  console.log('Installing npm packages…');
+  // No package needs an install script: esbuild and keytar ship their binaries.
+  run(...npm('ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'));
+  writeFileSync(stamp, wanted);
+}
+
+export function installSystemPackages(packages) {
+  if (process.platform !== 'linux') return;
+  const choices = packages.map((entry) => [entry].flat());
+  if (!output('apt-get', ['--version'])) {
+    console.log(
+      `If something is missing, install your system's equal of: ${choices.map((names) => names.at(-1)).join(' ')}`,
+    );
+    return;
+  }
+  const isInstalled = (name) => output('dpkg-query', ['-W', '-f=${Status}', name])?.includes('ok installed');
+  const missing = choices.filter((names) => !names.some(isInstalled));
+  if (missing.length === 0) return;
+
+  if (IS_ROOT) run('apt-get', ['update', '-qq']);
+  const names = missing.map(
+    (each) => each.find((name) => output('apt-cache', ['show', name])) ?? each.at(-1),
+  );
+  if (!IS_ROOT)
+    stop(
+      `Some system packages are missing. Run this, then try again:\n\n  sudo apt-get update && sudo apt-get install -y ${names.join(' ')}\n`,
+    );
+  console.log(`Installing ${names.join(' ')}…`);
+  const env = { ...process.env, DEBIAN_FRONTEND: 'noninteractive' };
+  run(
+    'apt-get',
+    ['install', '-y', '-qq', '--no-install-recommends', '-o', 'DPkg::Lock::Timeout=300', ...names],
+    { env },
+  );
+}
