@@ -1,0 +1,108 @@
+/** Finding, ordering and adding the keys of a set. */
+import { KeyriteError } from '../errors';
+import { type Algorithm, keyMaterial, type Jwk, publicHalf, thumbprintOf } from '../jwk';
+import { checkCount, LIMITS } from '../limits';
+import { PROFILES } from '../profiles';
+import { quote } from '../text';
+import type { Instant } from '../time';
+import type { Key, KeySet } from './model';
+
+export const isEnded = (key: Key): boolean => key.state === 'retired' || key.state === 'revoked';
+export const isWaiting = (key: Key): boolean => key.state === 'new' || key.state === 'published';
+
+export function activeKey(set: KeySet): Key | undefined {
+  return set.keys.find((key) => key.state === 'active');
+}
+
+/** Every key: the active one, then the operator's order, then those that have ended. */
+export function orderedKeys(set: KeySet): Key[] {
+  const rank = (key: Key): number => (key.state === 'active' ? 0 : isEnded(key) ? 2 : 1);
+  return [...set.keys].sort((one, other) => rank(one) - rank(other));
+}
+
+export function keysToPublish(set: KeySet): Key[] {
+  return orderedKeys(set).filter((key) => !isEnded(key));
+}
+
+/** Finds one item by its kid or a unique start of one; failing that, by thumbprint in the same way. */
+export function findByKid<T>(items: readonly T[], kid: string, jwkOf: (item: T) => Jwk, what: string): T {
+  const tests: ((jwk: Jwk) => boolean | undefined)[] = [
+    (jwk) => jwk.kid === kid,
+    (jwk) => jwk.kid?.startsWith(kid),
+    (jwk) => thumbprintOf(jwk).startsWith(kid),
+  ];
+  for (const test of kid ? tests : []) {
+    const [match, ...others] = items.filter((item) => test(jwkOf(item)));
+    if (match !== undefined && others.length === 0) return match;
+    if (match !== undefined) {
+      throw new KeyriteError(
+        'key-ambiguous',
+        `${quote(kid)} fits more than one ${what}. Give more of the kid, or the thumbprint.`,
+      );
+    }
+  }
+  throw new KeyriteError(
+    'key-unknown',
+    `No ${what} has a kid starting ${quote(kid)}. List the set's keys to find it.`,
+  );
+}
+
+export function findKey(set: KeySet, kid: string): Key {
+  return findByKid(set.keys, kid, (key) => key.jwk, `key of ${quote(set.name)}`);
+}
+
+export function changeKey(set: KeySet, key: Key, change: Partial<Key>): KeySet {
+  return {
+    ...set,
+    keys: set.keys.map((each) => (each.thumbprint === key.thumbprint ? { ...each, ...change } : each)),
+  };
+}
+
+/** Moves the named keys to the front, in the order given. The rest keep their order. */
+export function reorderKeys(set: KeySet, kids: string[]): KeySet {
+  const front = kids.map((kid) => findKey(set, kid));
+  if (new Set(front).size < front.length) {
+    throw new KeyriteError('invalid-value', 'The order names one key twice. Name each key once.');
+  }
+  return { ...set, keys: [...front, ...set.keys.filter((key) => !front.includes(key))] };
+}
+
+export function checkAlgorithm(set: KeySet, alg: Algorithm): void {
+  const { title, algorithms } = PROFILES[set.profile];
+  if (!algorithms.includes(alg)) {
+    throw new KeyriteError(
+      'algorithm-not-allowed',
+      `${title} does not work with ${alg} keys. Use one of ${algorithms.join(', ')}.`,
+    );
+  }
+}
+
+export type NewKey = Pick<
+  Key,
+  'kid' | 'alg' | 'label' | 'origin' | 'privateHalf' | 'offlineOnly' | 'kidGuessed'
+> & {
+  jwk: Jwk;
+};
+
+/** Appends a key in state `new`. A kid names one key for the life of the set. */
+export function addKey(set: KeySet, given: NewKey, now: Instant): [KeySet, Key] {
+  checkAlgorithm(set, given.alg);
+  checkCount(keysToPublish(set).length + 1, LIMITS.publishedKeys, 'published keys in one set');
+  const holder = set.keys.find((key) => key.kid === given.kid);
+  if (holder) {
+    throw new KeyriteError(
+      'kid-taken',
+      `The kid ${quote(given.kid)} already names another key of this set (${holder.state}), and verifiers may have cached it. Give the new key a kid of its own.`,
+    );
+  }
+  const key: Key = {
+    ...given,
+    thumbprint: thumbprintOf(given.jwk),
+    jwk: publicHalf({ ...keyMaterial(given.jwk), kid: given.kid, alg: given.alg, use: 'sig' }),
+    state: 'new',
+    createdAt: now,
+    first: !set.everLive,
+    overlap: 0,
+  };
+  return [{ ...set, keys: [...set.keys, key] }, key];
+}

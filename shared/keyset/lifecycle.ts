@@ -1,0 +1,127 @@
+/** The steps of a key's life: new → published → active → retiring → retired, and revoked from anywhere. */
+import { KeyriteError } from '../errors';
+import { VERIFIERS } from '../profiles/verifiers';
+import { after, formatTime, type Instant, roughly } from '../time';
+import { activationGate, overlapOf, type Override, passGate, retirementGate } from './gates';
+import { activeKey, changeKey, isEnded, isWaiting } from './keys';
+import type { Key, KeySet } from './model';
+
+export interface Stepped {
+  set: KeySet;
+  override?: Override | undefined;
+}
+
+function wrongState(key: Key, advice: string): KeyriteError {
+  return new KeyriteError(
+    key.state === 'revoked' ? 'key-revoked' : 'key-state',
+    `${key.kid} is ${key.state}. ${advice}`,
+  );
+}
+
+/** Makes `key` the signer. With no signer on record, any imported key may have been it, and retires as one. */
+function handOver(set: KeySet, key: Key, now: Instant): KeySet {
+  const current = activeKey(set);
+  const known = set.keys.some((other) => other.activatedAt !== undefined);
+  const wasSigning = (other: Key): boolean =>
+    known
+      ? other === current
+      : other.origin === 'imported' && other.state === 'published' && !other.statedStop;
+  const keys = set.keys.map((other): Key => {
+    if (other.thumbprint === key.thumbprint)
+      return { ...other, state: 'active', activatedAt: now, statedStop: undefined };
+    return wasSigning(other)
+      ? { ...other, state: 'retiring', superseded: { at: now, serial: set.serial } }
+      : other;
+  });
+  return { ...set, keys };
+}
+
+export function activate(set: KeySet, key: Key, now: Instant, overrideReason?: string): Stepped {
+  if (!isWaiting(key))
+    throw wrongState(key, 'Only a new or published key can become the signer; make a new key.');
+  if (key.privateHalf !== 'held') {
+    throw new KeyriteError(
+      'key-unusable',
+      `The vault holds only the public half of ${key.kid}. Import its private key.`,
+    );
+  }
+  const step = { code: 'activation-gate', refusal: `${key.kid} cannot sign yet.` } as const;
+  return {
+    override: passGate(activationGate(set, key, now), step, now, overrideReason),
+    set: handOver(set, key, now),
+  };
+}
+
+/** Records that an imported key is the one that already signs. It is no way round the activation gate. */
+export function markSigning(set: KeySet, key: Key, now: Instant): KeySet {
+  const current = activeKey(set);
+  if (current?.thumbprint === key.thumbprint) return set;
+  if (current || key.origin !== 'imported' || !isWaiting(key)) {
+    throw new KeyriteError(
+      'key-state',
+      `${key.kid} cannot be marked as already signing: ${current ? `${current.kid} is this set's signer` : `it is a ${key.origin}, ${key.state} key`}. Import it without marking it, publish it, then activate it.`,
+    );
+  }
+  return changeKey(set, key, { state: 'active', activatedAt: now });
+}
+
+export function retire(set: KeySet, key: Key, now: Instant, overrideReason?: string): Stepped {
+  if (isEnded(key)) throw wrongState(key, 'There is nothing left to retire.');
+  if (key.state === 'active')
+    throw wrongState(key, 'Activate its successor first, or revoke it if it is compromised.');
+  const step = { code: 'retirement-gate', refusal: `${key.kid} cannot be retired yet.` } as const;
+  return {
+    override: passGate(retirementGate(set, key, now), step, now, overrideReason),
+    set: changeKey(set, key, { state: 'retired', endedAt: now }),
+  };
+}
+
+export function revoke(set: KeySet, key: Key, now: Instant): KeySet {
+  if (key.state === 'revoked') throw wrongState(key, 'Publish the set, if it is still live anywhere.');
+  return changeKey(set, key, { state: 'revoked', endedAt: key.endedAt ?? now });
+}
+
+/** Records the operator's word that no host has signed with the key since `at`. */
+export function stateStopped(set: KeySet, key: Key, at: Instant, now: Instant): KeySet {
+  if (key.state === 'active' || isEnded(key)) {
+    throw wrongState(
+      key,
+      'Only a key that another has replaced, and that is not yet retired, takes this statement.',
+    );
+  }
+  const floor = key.superseded?.at;
+  if (at > now || (floor !== undefined && at < floor.slice(0, 19))) {
+    throw new KeyriteError(
+      'invalid-value',
+      `${formatTime(at)} is ${at > now ? 'in the future' : 'before its successor was activated'}. Give the time when the last host stopped signing with it.`,
+    );
+  }
+  return changeKey(set, key, { statedStop: at });
+}
+
+export interface RevocationImpact {
+  tokens: string;
+  /** How long each verifier may go on trusting the key, from the moment that it leaves the live set. */
+  verifiers: { name: string; trust: string }[];
+}
+
+export function revocationImpact(set: KeySet, key: Key, now: Instant): RevocationImpact {
+  const gate = key.state === 'active' ? undefined : retirementGate(set, key, now);
+  const until = gate?.earliest ?? after(now, overlapOf(set, key));
+  const since = formatTime(after(now, -overlapOf(set, key)));
+  const served = Math.max(0, ...set.locations.map(({ maxAge }) => maxAge ?? 0));
+  return {
+    tokens:
+      gate?.open || isEnded(key)
+        ? 'No valid token depends on this key.'
+        : `Every token with kid ${key.kid} issued since ${since} will be rejected; the last of them would have been valid until ${formatTime(until)} or later.`,
+    verifiers: VERIFIERS.filter(({ profiles }) => profiles.includes(set.profile)).map(
+      ({ name, trustsFor, note }) => ({
+        name,
+        trust: [trustsFor !== null && `up to ${roughly(Math.max(trustsFor, served))}`, note]
+          .filter(Boolean)
+          .join(', '),
+      }),
+    ),
+  };
+}

@@ -1,0 +1,88 @@
+/** A routine rotation in one visit: drop the key whose time is up, activate the successor, make the next. */
+import type { Instant } from '../time';
+import { activationGate, describeGate, type Gate, retirementGate } from './gates';
+import { activeKey, isWaiting, orderedKeys } from './keys';
+import { activate, retire } from './lifecycle';
+import type { Key, KeySet } from './model';
+
+/**
+ * The keys that could sign next, in the operator's order. An imported key that was live beside the signer from the
+ * start is more likely its predecessor, so it is activated by name only.
+ */
+export function successorsOf(set: KeySet, signer = activeKey(set)): Key[] {
+  const cameWithSigner = (key: Key): boolean =>
+    signer?.origin === 'imported' && key.origin === 'imported' && key.createdAt <= signer.createdAt;
+  return orderedKeys(set).filter(
+    (key) =>
+      isWaiting(key) &&
+      key.privateHalf === 'held' &&
+      (!signer || (key.offlineOnly === signer.offlineOnly && !cameWithSigner(key))),
+  );
+}
+
+/** The first successor that is ready, or else the first. */
+export function nextSigner(
+  set: KeySet,
+  now: Instant,
+  signer = activeKey(set),
+): { key: Key; gate: Gate } | undefined {
+  const candidates = successorsOf(set, signer).map((key) => ({ key, gate: activationGate(set, key, now) }));
+  return candidates.find(({ gate }) => gate.open) ?? candidates[0];
+}
+
+export interface RotationPlan {
+  retire: Key[];
+  activate: Key | undefined;
+  makeKey: boolean;
+  /** Steps that must wait. */
+  blocked: { step: 'activate' | 'retire'; key: Key; gate: Gate }[];
+}
+
+export function planRotation(set: KeySet, now: Instant): RotationPlan {
+  const retiring = set.keys
+    .filter((key) => key.state === 'retiring')
+    .map((key) => ({ step: 'retire' as const, key, gate: retirementGate(set, key, now) }));
+  const next = nextSigner(set, now);
+  const ready = next?.gate.open ? next.key : undefined;
+  return {
+    retire: retiring.filter(({ gate }) => gate.open).map(({ key }) => key),
+    activate: ready,
+    makeKey: successorsOf(set).every((key) => key === ready),
+    blocked: [
+      ...(next && !ready ? [{ step: 'activate' as const, ...next }] : []),
+      ...retiring.filter(({ gate }) => !gate.open),
+    ],
+  };
+}
+
+/** Carries out a plan but for making the key, which needs randomness. */
+export function applyRotation(set: KeySet, plan: RotationPlan, now: Instant): KeySet {
+  const retired = plan.retire.reduce((current, key) => retire(current, key, now).set, set);
+  return plan.activate ? activate(retired, plan.activate, now).set : retired;
+}
+
+export interface RotationPreview {
+  steps: { ready: boolean; text: string }[];
+  /** When the live set was last read. The gates know nothing later. */
+  readAt: Instant | null;
+}
+
+export function describeWait({ step, key, gate }: RotationPlan['blocked'][number], now: Instant): string {
+  return `${key.kid} cannot be ${step}d yet. ${describeGate(gate, now)}`;
+}
+
+export function previewRotation(set: KeySet, now: Instant): RotationPreview {
+  const plan = planRotation(set, now);
+  const ready = [
+    ...plan.retire.map(({ kid }) => `Retire ${kid}: every token that it signed has expired.`),
+    ...(plan.activate ? [`Activate ${plan.activate.kid}: verifiers have had time to fetch it.`] : []),
+    ...(plan.makeKey ? ['Make the next successor, to publish ahead.'] : []),
+  ];
+  return {
+    steps: [
+      ...ready.map((text) => ({ ready: true, text })),
+      ...plan.blocked.map((wait) => ({ ready: false, text: describeWait(wait, now) })),
+    ],
+    readAt: set.locations.map(({ readAt }) => readAt).sort()[0] ?? null,
+  };
+}

@@ -1,0 +1,28 @@
+import { KeyriteError } from './errors';
+
+const MIB = 1024 * 1024;
+
+export const LIMITS = {
+  inputBytes: 4 * MIB,
+  vaultBytes: 256 * MIB,
+  jsonDepth: 32,
+  publishedKeys: 200,
+  prefixes: 500,
+  sets: 1000,
+} as const;
+
+export function tooLarge(what: string, limitBytes: number): KeyriteError {
+  return new KeyriteError(
+    'limit-exceeded',
+    `${what} is larger than the limit of ${Math.round(limitBytes / MIB)} MiB. Check that it is the right one.`,
+  );
+}
+
+export function checkCount(count: number, limit: number, what: string): void {
+  if (count > limit) {
+    throw new KeyriteError(
+      'limit-exceeded',
+      `That makes ${count} ${what}, past the limit of ${limit}. Use fewer.`,
+    );
+  }
+}
