@@ -1,0 +1,36 @@
+/** Says what a file is, on any machine, with no vault. */
+import { checkWords } from '../../shared/digest';
+import { type DocumentSummary, type KeyFileSummary, summarise } from '../../shared/documents/summary';
+import { readKeys } from '../keys/read-keys';
+import type { Input } from '../storage/input';
+import { findSealed } from './sealed';
+import { findDocument } from './signed';
+
+/** Checks a document as every step that takes one does. Undefined if the input holds none. */
+export async function inspectDocument(input: Input): Promise<DocumentSummary | undefined> {
+  const document = await findDocument(input);
+  if (document) return summarise(document);
+  const digest = findSealed(input)?.digest;
+  if (digest === undefined) return undefined;
+  const facts: DocumentSummary['facts'] = [['Contents', 'sealed to one signing host']];
+  return { kind: 'delivery', digest, checkWords: checkWords(digest), set: null, signer: null, facts };
+}
+
+export async function inspect(
+  input: Input,
+  keyPassphrase?: string,
+): Promise<DocumentSummary | KeyFileSummary> {
+  const document = await inspectDocument(input);
+  if (document) return document;
+  const { keys, skipped } = readKeys(input, keyPassphrase);
+  return {
+    kind: 'keys',
+    keys: keys.map(({ thumbprint, privateJwk, alg, kid }) => ({
+      thumbprint,
+      private: privateJwk !== undefined,
+      alg,
+      kid,
+    })),
+    skipped,
+  };
+}

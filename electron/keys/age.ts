@@ -1,0 +1,91 @@
+/** All of Keyrite's encryption, which is age's. */
+import { armor, Decrypter, Encrypter, generateX25519Identity, identityToRecipient } from 'age-encryption';
+import { KeyriteError } from '../../shared/errors';
+import { decodeText, quote } from '../../shared/text';
+
+/** log2 N of age-scrypt, as the `age` command chooses it. */
+export const WORK_FACTOR = 18;
+
+export interface AgeIdentity {
+  identity: string;
+  recipient: string;
+}
+
+export async function newIdentity(): Promise<AgeIdentity> {
+  const identity = await generateX25519Identity();
+  return { identity, recipient: await identityToRecipient(identity) };
+}
+
+/** The first valid identity in an identity file's text. */
+export async function findIdentity(text: string): Promise<AgeIdentity | undefined> {
+  const identity = /AGE-SECRET-KEY-1[0-9A-Z]{58}/.exec(text)?.[0];
+  if (!identity) return undefined;
+  return identityToRecipient(identity).then(
+    (recipient) => ({ identity, recipient }),
+    () => undefined,
+  );
+}
+
+export async function encryptTo(recipient: string, plaintext: Uint8Array | string): Promise<Uint8Array> {
+  try {
+    const encrypter = new Encrypter();
+    encrypter.addRecipient(recipient);
+    return await encrypter.encrypt(plaintext);
+  } catch {
+    // Someone may have pasted the identity in place of its recipient.
+    const shown = /^age1/.test(recipient) ? quote(recipient) : 'That';
+    throw new KeyriteError(
+      'invalid-value',
+      `${shown} is not an age recipient. Copy the age1… line again, whole.`,
+    );
+  }
+}
+
+/** Undefined when the file is for another identity or has been altered: age cannot always tell which. */
+export async function decryptWith(identity: string, file: Uint8Array): Promise<Uint8Array | undefined> {
+  try {
+    const decrypter = new Decrypter();
+    decrypter.addIdentity(identity);
+    return await decrypter.decrypt(file);
+  } catch {
+    return undefined;
+  }
+}
+
+export const toArmor = (file: Uint8Array): string => armor.encode(file);
+
+export function fromArmor(text: string): Uint8Array | undefined {
+  try {
+    return armor.decode(text);
+  } catch {
+    return undefined;
+  }
+}
+
+export type Unwrapped = { text: string } | { failure: 'passphrase' | 'damaged' };
+
+/** age's passphrase mode. It takes a second of CPU, so the app runs it on another thread. */
+export interface PassphraseCipher {
+  wrap(text: string, passphrase: string): Promise<Uint8Array>;
+  unwrap(file: Uint8Array, passphrase: string): Promise<Unwrapped>;
+}
+
+export function passphraseCipher(workFactor = WORK_FACTOR): PassphraseCipher {
+  return {
+    wrap(text, passphrase) {
+      const encrypter = new Encrypter();
+      encrypter.setPassphrase(passphrase.normalize('NFC'));
+      encrypter.setScryptWorkFactor(workFactor);
+      return encrypter.encrypt(text);
+    },
+    async unwrap(file, passphrase) {
+      const decrypter = new Decrypter();
+      decrypter.addPassphrase(passphrase.normalize('NFC'));
+      try {
+        return { text: decodeText(await decrypter.decrypt(file)) };
+      } catch (error) {
+        return { failure: String(error).includes('no identity matched') ? 'passphrase' : 'damaged' };
+      }
+    },
+  };
+}

@@ -1,0 +1,89 @@
+/** Setting up the ways to reach a vault secret. */
+import { randomUUID } from 'node:crypto';
+import { KeyriteError } from '../../shared/errors';
+import { type AgeIdentity, encryptTo, newIdentity } from '../keys/age';
+import type { Machine } from '../machine';
+import type { Dealing } from './custodians';
+import { keychainUnavailable } from './keychain';
+import type { Ways } from './state';
+
+/** Every way that a secret is to have. Custodians on record keep their shares, which reach it through their own identity. */
+export interface WaysPlan {
+  passphrase?: string | undefined;
+  keychain?: boolean | undefined;
+  custodians?: Dealing | Ways['custodians'];
+}
+
+const base64 = (bytes: Uint8Array): string => Buffer.from(bytes).toString('base64');
+
+async function wrapIdentity(
+  machine: Machine,
+  { identity }: AgeIdentity,
+  passphrase: string,
+): Promise<string> {
+  return base64(await machine.passphrases.wrap(`${identity}\n`, passphrase));
+}
+
+export async function passphraseWay(
+  machine: Machine,
+  secret: AgeIdentity,
+  passphrase: string,
+): Promise<Ways['passphrase']> {
+  if (!passphrase.trim() || /\p{Cc}/u.test(passphrase)) {
+    throw new KeyriteError(
+      'invalid-value',
+      'The passphrase is empty, or holds a line break or another character that cannot be typed at a prompt. Use one line of text.',
+    );
+  }
+  return { file: await wrapIdentity(machine, secret, passphrase) };
+}
+
+export async function keychainWay(machine: Machine, secret: AgeIdentity): Promise<Ways['keychain']> {
+  const account = `vault-${randomUUID()}`;
+  await machine.keychain.set(account, secret.identity);
+  if ((await machine.keychain.get(account)) !== secret.identity)
+    throw keychainUnavailable('did not keep the secret');
+  return { account };
+}
+
+async function custodiansWay(
+  machine: Machine,
+  secret: AgeIdentity,
+  given: NonNullable<WaysPlan['custodians']>,
+): Promise<Ways['custodians']> {
+  const sealSecret = async (recipient: string): Promise<string> =>
+    base64(await encryptTo(recipient, `${secret.identity}\n`));
+  if ('recipient' in given) return { ...given, secretFile: await sealSecret(given.recipient) };
+  const { quorum, passphrase } = given.finish();
+  const own = await newIdentity();
+  const identityFile = await wrapIdentity(machine, own, passphrase);
+  return { ...quorum, recipient: own.recipient, identityFile, secretFile: await sealSecret(own.recipient) };
+}
+
+/** Makes a new vault secret with the planned ways to it. */
+export async function newSecret(
+  machine: Machine,
+  plan: WaysPlan,
+): Promise<{ secret: AgeIdentity; ways: Ways }> {
+  if (plan.passphrase === undefined && !plan.keychain && !plan.custodians) {
+    throw new KeyriteError('last-way-in', 'That would leave no way into the vault. Add another way first.');
+  }
+  const secret = await newIdentity();
+  const ways: Ways = {};
+  if (plan.passphrase !== undefined) ways.passphrase = await passphraseWay(machine, secret, plan.passphrase);
+  if (plan.custodians) ways.custodians = await custodiansWay(machine, secret, plan.custodians);
+  // Last, so that no refusal above leaves an entry behind.
+  if (plan.keychain) ways.keychain = await keychainWay(machine, secret);
+  return { secret, ways };
+}
+
+export function describeWays({ passphrase, keychain, custodians }: Ways): string {
+  const names = custodians?.members.map(({ name }) => name);
+  return [
+    passphrase && 'a passphrase',
+    keychain && 'the OS keychain',
+    custodians && `${custodians.threshold} of the custodians ${names?.join(', ')}`,
+  ]
+    .filter(Boolean)
+    .join('; ');
+}
