@@ -1,0 +1,3 @@
+import type { Group } from '../command';
+
+export const qr: Group = { commands: {} };

@@ -1,0 +1,55 @@
+import { findKey } from '../../../shared/keyset/keys';
+import { type RevocationImpact, revocationImpact } from '../../../shared/keyset/lifecycle';
+import { emergency as revokeAndReplace, rotate as rotateSet } from '../../ceremony/rotate';
+import type { Vault } from '../../vault/vault';
+import { command, type Context } from '../command';
+import { columns, doneOutput } from '../format';
+import { KID, SET } from '../options';
+import { openVault } from '../unlock';
+
+const THEN = 'Now sign a challenge to publish the set, and seal a delivery for each signing host.';
+
+/** Shows what revoking would break, and asks before going on. */
+export async function confirmRevocation(
+  context: Context,
+  vault: Vault,
+  name: string,
+  kid: string,
+  agreed: boolean,
+): Promise<RevocationImpact> {
+  const impact = vault.view(name, (set, now) => revocationImpact(set, findKey(set, kid), now));
+  context.terminal.tell([
+    impact.tokens,
+    'Once it has left the live set, verifiers may still trust the key:',
+    ...columns(
+      impact.verifiers.map((verifier) => [verifier.name, verifier.trust]),
+      '  ',
+    ),
+  ]);
+  if (!agreed)
+    await context.terminal.confirm('revoke', 'to revoke the key for good', 'Add --yes to revoke the key.');
+  return impact;
+}
+
+export const rotate = command({
+  details:
+    'It retires each key whose tokens have expired, activates the successor if verifiers have had it long enough, and makes the next.\nAccept a fresh challenge first, so that the gates judge what is live today.',
+  example: 'keyrite rotate origin',
+  args: { name: SET },
+  run: async ({ name }, context) => doneOutput(await rotateSet(await openVault(context), name), THEN),
+});
+
+export const emergency = command({
+  example: 'keyrite emergency origin 9bQe --reason "Origin host was broken into" --all-exposed',
+  args: { name: SET, kid: KID },
+  options: {
+    reason: { value: 'TEXT', help: 'what happened, for the journal', required: true },
+    allExposed: { help: 'also revoke every other key that has been outside the vault' },
+    yes: { help: 'do not ask' },
+  },
+  async run({ name, kid, reason, allExposed, yes }, context) {
+    const vault = await openVault(context);
+    const impact = await confirmRevocation(context, vault, name, kid, yes);
+    return doneOutput({ ...(await revokeAndReplace(vault, name, kid, reason, allExposed)), impact }, THEN);
+  },
+});

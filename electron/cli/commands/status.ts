@@ -1,0 +1,93 @@
+import type { Action } from '../../../shared/keyset/next-step';
+import type { SetSummary } from '../../../shared/keyset/views';
+import { formatTime } from '../../../shared/time';
+import { describeDrift } from '../../../shared/wording';
+import { confirmVaultClock, statusOf } from '../../ceremony/status';
+import { disk } from '../../storage/disk';
+import { checkOutput, writeNewFile } from '../../storage/safe-write';
+import { command } from '../command';
+import { columns, doneOutput } from '../format';
+import { openVault } from '../unlock';
+
+const COMMANDS: Record<Action, string> = {
+  'catch-up': 'set catch-up SET --reason TEXT',
+  'add-key': 'key import SET PATH, or keyrite key new SET',
+  publish: 'sign CHALLENGE --out BUNDLE (the courier needs: keyrite set card SET --out CARD)',
+  sign: 'sign CHALLENGE --out BUNDLE',
+  'accept-receipt': 'accept RECEIPT',
+  'await-approval': 'accept CHALLENGE',
+  activate: 'key activate SET KID',
+  deliver: 'deliver SET --to RECIPIENT --out DELIVERY',
+  'accept-install': 'accept RECEIPT',
+  'state-stopped': 'key stopped SET KID --reason TEXT',
+  retire: 'key retire SET KID',
+  rotate: 'rotate SET',
+};
+
+/** A word as a shell would take it, since the line is there to be copied. */
+const shellWord = (text: string): string =>
+  /^[\w./:@-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+
+export function nextStepRows({ name, next }: SetSummary): string[][] {
+  const line = COMMANDS[next.action].replace(/\b(SET|KID)\b/g, (word) =>
+    shellWord(word === 'SET' ? name : (next.kid ?? word)),
+  );
+  return [
+    ['Next', `${next.title}, ${next.ready ? 'now' : `from ${formatTime(next.date)}`}`],
+    ['', next.detail],
+    ['Run', `keyrite ${line}`],
+  ];
+}
+
+function setLines(set: SetSummary): string[] {
+  const rows = [
+    ['Signer', set.activeKid ?? 'none'],
+    ...nextStepRows(set),
+    ...set.overdue.map(({ kid, state, since }) => [
+      'OVERDUE',
+      `${kid} has been ${state} past ${formatTime(since)}`,
+    ]),
+    ...set.drift.map((drift) => ['DRIFT', describeDrift(drift)]),
+  ];
+  return ['', `${set.name} (${set.profile}, ${set.address})`, ...columns(rows, '  ')];
+}
+
+export const status = command({
+  example: 'keyrite status --ics dates.ics',
+  options: { ics: { value: 'FILE', help: 'also write the dates as a calendar file' } },
+  async run({ ics }, context) {
+    if (ics !== undefined) await checkOutput(disk, ics);
+    const vault = await openVault(context);
+    if (ics !== undefined)
+      await writeNewFile(disk, ics, (await import('../../ceremony/calendar')).calendarOf(vault));
+    const json = statusOf(vault);
+    const lines = [
+      `Vault ${json.path}, at ${formatTime(json.now)}`,
+      ...(json.clock
+        ? [`Warning: ${json.clock.message} Set the clock, or run "keyrite clock --confirm".`]
+        : []),
+      ...json.warnings.map(({ message }) => `Warning: ${message}`),
+      ...(json.sets.length > 0
+        ? json.sets.flatMap(setLines)
+        : ['It has no key set yet. See "keyrite set create --help".']),
+      ...(ics === undefined ? [] : ['', `Wrote the dates to ${ics}.`]),
+    ];
+    return { json, lines };
+  },
+});
+
+export const clock = command({
+  example: 'keyrite clock --confirm',
+  options: { confirm: { help: "record that you have seen both times, and that this machine's is right" } },
+  async run({ confirm }, context) {
+    const vault = await openVault(context);
+    if (confirm) return doneOutput(await confirmVaultClock(vault));
+    const { now, clock: doubt } = statusOf(vault);
+    return {
+      json: { now, doubt },
+      lines: [
+        doubt?.message ?? `This machine's clock reads ${formatTime(now)}, and nothing puts it in doubt.`,
+      ],
+    };
+  },
+});

@@ -1,0 +1,57 @@
+/** Arguments and options that several commands share. */
+import { hasCode, KeyriteError } from '../../shared/errors';
+import { quote } from '../../shared/text';
+import type { Context } from './command';
+import { readPassphrase } from './files';
+
+export const SET = { name: 'SET' } as const;
+export const KID = { name: 'KID' } as const;
+
+export const FORCE = {
+  force: { help: 'pass the gate early; takes --reason' },
+  reason: { value: 'TEXT', help: 'why, for the record' },
+} as const;
+
+/** The written reason for passing a gate early, if the operator asked to. */
+export function overrideReason({
+  force,
+  reason,
+}: {
+  force: boolean;
+  reason: string | undefined;
+}): string | undefined {
+  if (force && !reason?.trim())
+    throw new KeyriteError('usage', 'A gate is passed early only with a written reason. Add --reason TEXT.');
+  return force ? reason : undefined;
+}
+
+export function wholeNumber(
+  text: string | undefined,
+  flag: string,
+  most = Number.MAX_SAFE_INTEGER,
+): number | undefined {
+  if (text === undefined) return undefined;
+  if (/^\d+$/.test(text) && Number(text) <= most) return Number(text);
+  throw new KeyriteError(
+    'usage',
+    `${flag} takes a whole number${most < Number.MAX_SAFE_INTEGER ? ` up to ${most}` : ''}, not ${quote(text)}.`,
+  );
+}
+
+export const KEY_PASSPHRASE = {
+  keyPassphraseFile: { value: 'FILE', help: 'the passphrase of an encrypted key' },
+} as const;
+
+/** Runs `work` with the passphrase from the file, or asks for one if a key turns out to need it. */
+export async function withKeyPassphrase<T>(
+  { terminal }: Context,
+  file: string | undefined,
+  work: (passphrase: string | undefined) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work(await readPassphrase(file));
+  } catch (error) {
+    if (!hasCode(error, 'key-encrypted') || file !== undefined || !terminal.interactive) throw error;
+    return work(await terminal.ask("The key's passphrase:", '', 'secret'));
+  }
+}
