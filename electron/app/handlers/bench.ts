@@ -1,0 +1,4 @@
+import type { benchOperations } from '../../../shared/api/bench';
+import type { Handlers } from '.';
+
+export const handlers: Handlers<typeof benchOperations> = {};

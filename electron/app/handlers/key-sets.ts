@@ -1,0 +1,72 @@
+import type { keySetOperations } from '../../../shared/api/key-sets';
+import { findKey } from '../../../shared/keyset/keys';
+import { revocationImpact } from '../../../shared/keyset/lifecycle';
+import { previewRotation } from '../../../shared/keyset/rotation';
+import { viewSet } from '../../../shared/keyset/views';
+import { accept } from '../../ceremony/accept';
+import { deliver } from '../../ceremony/deliver';
+import { exportSite } from '../../ceremony/export-site';
+import { importKeys } from '../../ceremony/import';
+import {
+  activateKey,
+  destroyKey,
+  dropForeignKey,
+  labelKey,
+  makeKey,
+  orderKeys,
+  recordStopped,
+  retireKey,
+  revokeKey,
+} from '../../ceremony/keys';
+import { emergency, rotate } from '../../ceremony/rotate';
+import {
+  addSet,
+  catchUp,
+  forgetCourier,
+  forgetHost,
+  makeCard,
+  setPolicy,
+  setPrefixes,
+} from '../../ceremony/sets';
+import { ceremonyStage, discardCeremony, signBundle } from '../../ceremony/sign';
+import type { Handlers } from '.';
+
+export const handlers: Handlers<typeof keySetOperations> = {
+  viewSet: ({ set }, { vault }) => vault.view(set, viewSet),
+  createSet: (input, { vault }) => addSet(vault, input),
+  setPolicy: ({ set, policy }, { vault }) => setPolicy(vault, set, policy),
+  setPrefixes: ({ set, prefixes }, { vault }) => setPrefixes(vault, set, prefixes),
+  forgetHost: ({ set, host, reason }, { vault }) => forgetHost(vault, set, host, reason),
+  forgetCourier: ({ set, fingerprint }, { vault }) => forgetCourier(vault, set, fingerprint),
+  catchUp: ({ set, reason, serial }, { vault }) => catchUp(vault, set, reason, serial),
+  exportSite: ({ set, folder }, session) => exportSite(session.vault, set, session.chosen(folder)),
+
+  makeKey: ({ set, ...options }, { vault }) => makeKey(vault, set, options),
+  async importKeys({ set, input, ...options }, session) {
+    const report = await importKeys(session.vault, set, session.sources(input), options);
+    session.secrets.inputs.delete(input);
+    return report;
+  },
+  labelKey: ({ set, kid, label }, { vault }) => labelKey(vault, set, kid, label),
+  orderKeys: ({ set, kids }, { vault }) => orderKeys(vault, set, kids),
+  activateKey: ({ set, kid, overrideReason }, { vault }) => activateKey(vault, set, kid, overrideReason),
+  retireKey: ({ set, kid, overrideReason }, { vault }) => retireKey(vault, set, kid, overrideReason),
+  revokeKey: ({ set, kid, reason }, { vault }) => revokeKey(vault, set, kid, reason),
+  stateStopped: ({ set, kid, reason, at }, { vault }) => recordStopped(vault, set, kid, reason, at),
+  dropForeignKey: ({ set, kid, drop }, { vault }) => dropForeignKey(vault, set, kid, drop),
+  destroyKey: ({ set, kid }, { vault }) => destroyKey(vault, set, kid),
+
+  previewRotation: ({ set }, { vault }) => vault.view(set, previewRotation),
+  rotate: ({ set }, { vault }) => rotate(vault, set),
+  revocationImpact: ({ set, kid }, { vault }) =>
+    vault.view(set, (found, now) => revocationImpact(found, findKey(found, kid), now)),
+  emergency: ({ set, kid, reason, allExposed }, { vault }) => emergency(vault, set, kid, reason, allExposed),
+
+  makeCard: ({ set }, { vault }) => makeCard(vault, set),
+  accept: async ({ input, trustCourier }, session) =>
+    accept(session.vault, await session.input(input), trustCourier),
+  ceremonyStage: ({ set }, { vault }) => ceremonyStage(vault, set),
+  signBundle: ({ set, reviewId, typed }, { vault }) => signBundle(vault, set, reviewId, typed),
+  discardCeremony: ({ set }, { vault }) => discardCeremony(vault, set),
+  deliver: ({ set, ...request }, { vault }) => deliver(vault, set, request),
+};

@@ -1,0 +1,4 @@
+import type { qrOperations } from '../../../shared/api/qr';
+import type { Handlers } from '.';
+
+export const handlers: Handlers<typeof qrOperations> = {};

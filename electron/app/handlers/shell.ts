@@ -1,0 +1,86 @@
+import { networkInterfaces } from 'node:os';
+import { clipboard } from 'electron';
+import { devDependencies, version } from '../../../package.json';
+import type { SessionView, shellOperations } from '../../../shared/api/shell';
+import { KeyriteError } from '../../../shared/errors';
+import { LIMITS, tooLarge } from '../../../shared/limits';
+import { encodeText, quote } from '../../../shared/text';
+import { type KeySource, sourceOf, sourcesAt } from '../../keys/key-sources';
+import { disk } from '../../storage/disk';
+import type { Input } from '../../storage/input';
+import { askToOpen, askToSave, saveAs } from '../dialogs';
+import type { Session } from '../session';
+import type { Handlers } from '.';
+
+const majorOf = (text: string): number => Number(/\d+/.exec(text)?.[0]);
+
+function bounded(input: Input): KeySource {
+  if (input.bytes.length > LIMITS.inputBytes) throw tooLarge(quote(input.name), LIMITS.inputBytes);
+  return sourceOf(input);
+}
+
+function liveInterfaces(): string[] {
+  return Object.entries(networkInterfaces()).flatMap(([name, addresses]) =>
+    addresses?.some(({ internal }) => !internal) ? name : [],
+  );
+}
+
+async function vaultView({ secrets, vaultPath: path, lockedBy }: Session): Promise<SessionView['vault']> {
+  if (path === undefined) return null;
+  if (secrets.vault) return { path, locked: false };
+  const { lockedWays } = await import('../../vault/unlock');
+  // The disk may have been taken away. Unlocking will then say so.
+  const ways = await lockedWays(disk, path).catch(() => ({
+    passphrase: true,
+    keychain: false,
+    custodians: null,
+  }));
+  return { path, locked: true, ways, lockedBy };
+}
+
+export const handlers: Handlers<typeof shellOperations> = {
+  async session(_, session) {
+    const { recentVaults, idleSeconds } = await session.preferences.values;
+    const { electron } = process.versions;
+    return {
+      version,
+      fallbackRuntime: majorOf(electron) < majorOf(devDependencies.electron) ? electron : null,
+      liveInterfaces: liveInterfaces(),
+      vault: await vaultView(session),
+      recentVaults: recentVaults.map((path) => session.allowPath(path)),
+      idleSeconds,
+    };
+  },
+
+  setIdleLock: ({ seconds }, { preferences }) => preferences.change({ idleSeconds: seconds }),
+
+  async takeFiles({ title, kind }, session) {
+    const paths = await askToOpen(session, title, kind);
+    return paths.length === 0 ? null : session.keep(await sourcesAt(disk, paths));
+  },
+
+  async takeClipboard(_, session) {
+    const text = await Promise.resolve(clipboard.readText());
+    if (!text.trim())
+      throw new KeyriteError(
+        'malformed',
+        'The clipboard holds no text. Copy the whole document or key, then paste again.',
+      );
+    return session.keep([bounded({ name: 'the clipboard', bytes: encodeText(text) })]);
+  },
+
+  takeBytes: ({ files }, session) =>
+    session.keep(files.map(({ inFolder = false, ...input }) => ({ ...bounded(input), inFolder }))),
+
+  dropInput: ({ input }, { secrets }) => void secrets.inputs.delete(input),
+
+  async choosePath({ title, kind, name = '' }, session) {
+    const path =
+      kind === 'new' ? await askToSave(session, title, name) : (await askToOpen(session, title, kind))[0];
+    return path ? session.allowPath(path) : null;
+  },
+
+  saveText: ({ fileName, text }, session) => saveAs(session, fileName, text),
+
+  copyText: ({ text }) => clipboard.writeText(text),
+};

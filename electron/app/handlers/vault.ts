@@ -1,0 +1,162 @@
+import type { CredentialInput, vaultOperations } from '../../../shared/api/vault';
+import { KeyriteError } from '../../../shared/errors';
+import { LIMITS } from '../../../shared/limits';
+import type { Done } from '../../../shared/results';
+import { fileNamePart } from '../../../shared/text';
+import { searchJournal } from '../../../shared/vault/journal';
+import { confirmVaultClock, statusOf } from '../../ceremony/status';
+import { auditExport, auditVault, exportJournal } from '../../journal/audit';
+import { ceremonyRecord } from '../../journal/record';
+import { readInput } from '../../storage/input';
+import { backUp, readBackup, restore } from '../../vault/backup';
+import {
+  addKeychain,
+  keptPassphrase,
+  removeWay,
+  repairUnlockFiles,
+  setCustodians,
+  setPassphrase,
+} from '../../vault/change-ways';
+import { custodianOf, Dealing, parseShare } from '../../vault/custodians';
+import { VaultFolder } from '../../vault/folder';
+import { SHARE_WORDS } from '../../vault/secret-sharing';
+import { type Credential, hintsIn, lockedWays, waysIn } from '../../vault/unlock';
+import { Vault } from '../../vault/vault';
+import { askToSave, saveAs } from '../dialogs';
+import { appMachine } from '../machine';
+import { htmlToPdf } from '../pdf';
+import type { Session } from '../session';
+import type { Handlers } from '.';
+
+const { files } = appMachine;
+
+function required<T>(value: T | undefined, what: string): T {
+  if (value === undefined)
+    throw new KeyriteError('vault-locked', `${what} was dropped when Keyrite locked. Start this step again.`);
+  return value;
+}
+
+const dealingOf = ({ secrets }: Session): Dealing => required(secrets.dealing, 'The dealing of shares');
+const folderOf = ({ vaultPath }: Session): VaultFolder =>
+  new VaultFolder(files, required(vaultPath, 'The vault'));
+const saved = (what: string, path: string | null): Done | null =>
+  path === null ? null : { summary: `Saved ${what} as ${path}.`, notes: [] };
+
+function credentialOf(given: CredentialInput, { secrets }: Session): Credential {
+  return given.way === 'custodians' ? { way: given.way, shares: [...secrets.shares.keys()] } : given;
+}
+
+export const handlers: Handlers<typeof vaultOperations> = {
+  checkNewVault: ({ path }, session) => new VaultFolder(files, session.chosen(path)).checkVacant(),
+
+  createVault({ path, custodians, ...plan }, session) {
+    return session.adopt(
+      Vault.create(appMachine, session.chosen(path), {
+        ...plan,
+        custodians: custodians ? dealingOf(session) : undefined,
+      }),
+    );
+  },
+
+  async selectVault({ path }, session) {
+    await lockedWays(files, session.chosen(path));
+    session.vaultPath = path;
+    await session.lock(null);
+    session.lockedBy = null;
+  },
+
+  unlockVault: ({ credential }, session) =>
+    session.adopt(Vault.open(appMachine, folderOf(session).path, credentialOf(credential, session))),
+  lockVault: (_, session) => session.lock(null),
+
+  closeVault(_, session) {
+    session.vaultPath = undefined;
+    return session.lock(null);
+  },
+
+  status: (_, { vault }) => statusOf(vault),
+  confirmClock: (_, { vault }) => confirmVaultClock(vault),
+
+  async saveCalendar(_, session) {
+    const { calendarOf } = await import('../../ceremony/calendar');
+    return saved('the dates', await saveAs(session, 'keyrite-dates.ics', calendarOf(session.vault)));
+  },
+
+  passphraseStrength: async ({ passphrase }) =>
+    (await import('../../vault/strength')).passphraseStrength(passphrase),
+  checkPassphrase: async ({ passphrase }, { vault }) =>
+    void (await keptPassphrase(vault, async () => passphrase)),
+  setPassphrase: ({ passphrase }, { vault }) => setPassphrase(vault, passphrase),
+  addKeychain: (_, { vault }) => addKeychain(vault),
+  removeWay: ({ way, passphrase }, { vault }) => removeWay(vault, way, async () => passphrase),
+  repairVault: (_, { vault }) => repairUnlockFiles(vault),
+
+  shareWords: () => SHARE_WORDS,
+
+  async enterShare({ share: typed, purpose }, session) {
+    const { backup, shares } = session.secrets;
+    const { unlock } =
+      purpose === 'restore' ? required(backup, 'The backup') : await folderOf(session).read();
+    const share = parseShare(typed);
+    const quorum = hintsIn(unlock).custodians;
+    const custodian = quorum ? custodianOf(quorum, share) : `Custodian ${shares.size + 1}`;
+    if (purpose === 'drill') return { custodian, entered: [] };
+    shares.set(share, shares.get(share) ?? custodian);
+    return { custodian, entered: [...shares.values()] };
+  },
+
+  beginDealing: ({ names, threshold }, { secrets }) =>
+    (secrets.dealing = new Dealing(names, threshold)).names,
+  showShare: ({ custodian }, session) => dealingOf(session).share(custodian).split(' '),
+  confirmShare: ({ custodian, share }, session) => dealingOf(session).confirm(custodian, share),
+
+  async setCustodians({ passphrase }, session) {
+    const done = await setCustodians(session.vault, dealingOf(session), async () => passphrase);
+    session.secrets.dealing = undefined;
+    return done;
+  },
+
+  async backUp({ passphrase }, session) {
+    const path = await askToSave(
+      session,
+      'Save the backup as a new file',
+      `keyrite-backup-${appMachine.now().slice(0, 10)}.json`,
+    );
+    return path === null ? null : backUp(session.vault, path, passphrase);
+  },
+
+  async selectBackup({ path }, session) {
+    const backup = await readBackup(appMachine, session.chosen(path));
+    session.secrets.backup = backup;
+    session.secrets.shares.clear();
+    return waysIn(backup.unlock);
+  },
+
+  restoreBackup({ path, credential }, session) {
+    const backup = required(session.secrets.backup, 'The backup');
+    return session.adopt(
+      restore(appMachine, backup, session.chosen(path), credentialOf(credential, session)),
+    );
+  },
+
+  journal({ search, limit }, { vault }) {
+    const found = searchJournal(vault.state.journal, search);
+    return { total: found.length, entries: found.slice(-limit).reverse() };
+  },
+
+  verifyJournal: async ({ bundles }, session) => auditVault(session.vault, await session.inputs(bundles)),
+  exportJournal: ({ set }, { vault }) => exportJournal(vault, set),
+
+  async verifyExport({ path, card, bundles }, session) {
+    const exported = await readInput(files, session.chosen(path), LIMITS.vaultBytes);
+    return auditExport(exported, await session.input(card), await session.inputs(bundles));
+  },
+
+  async saveRecord({ set, since }, session) {
+    const pdf = await htmlToPdf(ceremonyRecord(session.vault, set, since));
+    return saved(
+      'the ceremony record',
+      await saveAs(session, `${fileNamePart(set)}-record-${appMachine.now().slice(0, 10)}.pdf`, pdf),
+    );
+  },
+};

@@ -1,0 +1,25 @@
+import { randomUUID } from 'node:crypto';
+import { BrowserWindow, session } from 'electron';
+import { ORIGIN } from './channels';
+import { hardenSession } from './security';
+import { SAFE_PREFERENCES } from './window';
+
+/** Prints a page in a hidden window that has no scripts, no preload and a session of its own. */
+export async function htmlToPdf(html: string): Promise<Uint8Array> {
+  const own = session.fromPartition(randomUUID());
+  hardenSession(own);
+  own.protocol.handle(
+    'keyrite',
+    () => new Response(html, { headers: { 'content-type': 'text/html; charset=utf-8' } }),
+  );
+  const window = new BrowserWindow({
+    show: false,
+    webPreferences: { ...SAFE_PREFERENCES, javascript: false, session: own },
+  });
+  try {
+    await window.loadURL(`${ORIGIN}/print.html`);
+    return await window.webContents.printToPDF({ pageSize: 'A4', printBackground: true });
+  } finally {
+    window.destroy();
+  }
+}

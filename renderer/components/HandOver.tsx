@@ -1,0 +1,40 @@
+import { Copy, Save } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { Outgoing } from '../../shared/documents/payloads';
+import { api } from '../api';
+import { useAction } from '../state/requests';
+import { Button } from './Button';
+import { Refusal } from './Notice';
+import { CheckWords } from './Values';
+
+/** Sends a document on to another machine, with the words to compare when it arrives. */
+export function HandOver({ document }: { document: Outgoing }): ReactNode {
+  const { kind, fileName, text, checkWords } = document;
+  const action = useAction();
+  const [status, setStatus] = useState('');
+  const save = async (): Promise<void> => {
+    const path = await api.saveText({ fileName, text });
+    if (path !== null) setStatus(`Saved as ${path}`);
+  };
+  const copy = async (): Promise<void> => {
+    await api.copyText({ text });
+    setStatus('Copied to the clipboard.');
+  };
+  return (
+    <div className="stack" role="group" aria-label={`Hand over the ${kind}`}>
+      <CheckWords words={checkWords} of={kind} />
+      <div className="row">
+        <Button tone="primary" icon={Save} onClick={() => action.run(save)}>
+          Save {kind}…
+        </Button>
+        <Button icon={Copy} onClick={() => action.run(copy)}>
+          Copy
+        </Button>
+        <span role="status" className="muted path">
+          {status}
+        </span>
+      </div>
+      <Refusal failure={action.failure} />
+    </div>
+  );
+}

@@ -1,0 +1,59 @@
+import { CircleCheck, Info, OctagonAlert, TriangleAlert } from 'lucide-react';
+import { type ReactNode, useEffect, useRef } from 'react';
+import type { Failure } from '../../shared/errors';
+import { printable } from '../../shared/text';
+
+const ICONS = { info: Info, good: CircleCheck, warning: TriangleAlert, danger: OctagonAlert };
+
+interface NoticeProps {
+  tone?: keyof typeof ICONS;
+  title?: string;
+  action?: ReactNode;
+  children?: ReactNode;
+}
+
+export function Notice({ tone = 'info', title, action, children }: NoticeProps): ReactNode {
+  const Icon = ICONS[tone];
+  return (
+    <div className={`notice ${tone}`}>
+      <Icon aria-hidden />
+      <div className="grow">
+        {title && <strong className="notice-title">{printable(title)}</strong>}
+        {typeof children === 'string' ? printable(children) : children}
+      </div>
+      {action}
+    </div>
+  );
+}
+
+export function Notes({ notes }: { notes: string[] }): ReactNode {
+  if (notes.length === 0) return null;
+  return (
+    <ul className="notes">
+      {notes.map((note, index) => (
+        <li key={index}>{printable(note)}</li>
+      ))}
+    </ul>
+  );
+}
+
+/** A refusal, announced and scrolled into view. */
+export function Refusal({
+  failure,
+  action,
+}: {
+  failure: Failure | undefined;
+  action?: ReactNode;
+}): ReactNode {
+  const element = useRef<HTMLDivElement>(null);
+  const message = failure?.message;
+  useEffect(() => void element.current?.scrollIntoView({ block: 'nearest' }), [message]);
+  if (!failure) return null;
+  return (
+    <div role="alert" ref={element}>
+      <Notice tone="danger" action={action}>
+        {printable(failure.message)} <code className="code">{failure.code}</code>
+      </Notice>
+    </div>
+  );
+}

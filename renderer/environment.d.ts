@@ -1,0 +1,5 @@
+declare module '*.css';
+
+interface Window {
+  keyrite: import('../shared/api').Bridge;
+}

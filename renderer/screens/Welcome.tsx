@@ -1,0 +1,93 @@
+import { ArrowLeftRight, Drama, FolderOpen, type LucideIcon, Vault } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { SessionView } from '../../shared/api/shell';
+import { api } from '../api';
+import { Button, Link } from '../components/Button';
+import { Page, Panel } from '../components/Layout';
+import { Refusal } from '../components/Notice';
+import { useAction } from '../state/requests';
+import { go } from '../state/route';
+
+function Choice({
+  icon: Icon,
+  title,
+  text,
+  onClick,
+}: {
+  icon: LucideIcon;
+  title: string;
+  text: string;
+  onClick: () => void;
+}): ReactNode {
+  return (
+    <button type="button" className="choice" onClick={onClick}>
+      <Icon aria-hidden />
+      <strong>{title}</strong>
+      <span className="muted">{text}</span>
+    </button>
+  );
+}
+
+export function Welcome({ session }: { session: SessionView }): ReactNode {
+  const action = useAction();
+  const open = (known?: string): void =>
+    action.run(async () => {
+      const path = known ?? (await api.choosePath({ title: "Choose the vault's folder", kind: 'folder' }));
+      if (path === null) return;
+      await api.selectVault({ path });
+      go('');
+    });
+
+  return (
+    <Page
+      title="Welcome to Keyrite"
+      lead="Keep an issuer's signing keys offline, and rotate them without rejecting one valid token."
+    >
+      <div className="choices">
+        <Choice
+          icon={Vault}
+          title="Create a vault"
+          text="On the offline workstation, to hold your keys."
+          onClick={() => go('create')}
+        />
+        <Choice
+          icon={FolderOpen}
+          title="Open a vault"
+          text="See each key set's next step and its date."
+          onClick={() => open()}
+        />
+        <Choice
+          icon={Drama}
+          title="Rehearse"
+          text="New here? Watch a whole rotation with throwaway keys."
+          onClick={() => go('rehearse')}
+        />
+        <Choice
+          icon={ArrowLeftRight}
+          title="Act as courier"
+          text="On an online machine, to talk to the registry."
+          onClick={() => go('courier')}
+        />
+      </div>
+      <Refusal failure={action.failure} />
+      {session.recentVaults.length > 0 && (
+        <Panel title="Recent vaults">
+          <ul className="list">
+            {session.recentVaults.map((path) => (
+              <li key={path}>
+                <span className="path grow">{path}</span>
+                <Button aria-label={`Open ${path}`} onClick={() => open(path)}>
+                  Open
+                </Button>
+              </li>
+            ))}
+          </ul>
+        </Panel>
+      )}
+      <p className="muted">
+        Lost the workstation? <Link to={['restore']}>Restore a backup</Link>. On the machine that signs
+        tokens? <Link to={['host']}>Install a delivery</Link>.
+      </p>
+    </Page>
+  );
+}

@@ -1,0 +1,80 @@
+import { ArrowRight, Hourglass } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Action } from '../../../shared/keyset/next-step';
+import type { SetSummary } from '../../../shared/keyset/views';
+import { printable } from '../../../shared/text';
+import { formatTime } from '../../../shared/time';
+import { describeDrift } from '../../../shared/wording';
+import { Button } from '../../components/Button';
+import { Notes, Notice } from '../../components/Notice';
+import { Time } from '../../components/Values';
+import { go } from '../../state/route';
+
+/** Where each step is taken, and the button that leads there. The rest are taken on the key set's own screen. */
+const DESTINATIONS: Partial<Record<Action, [screen: string, label: string]>> = {
+  publish: ['ceremony', 'Start the ceremony'],
+  sign: ['ceremony', 'Review'],
+  'accept-receipt': ['ceremony', 'Resume the ceremony'],
+  'await-approval': ['ceremony', 'Accept a challenge'],
+  deliver: ['deliver', 'Deliver'],
+  'accept-install': ['deliver', 'Accept the receipt'],
+  rotate: ['rotate', 'Rotate'],
+};
+
+/** `here` is the button for a step that is taken on the screen that shows this card. */
+export function NextStepCard({
+  set: { name, next },
+  here,
+}: {
+  set: SetSummary;
+  here?: ReactNode;
+}): ReactNode {
+  const destination = DESTINATIONS[next.action];
+  const [screen, label] = destination ?? ['', 'Open'];
+  const Icon = next.ready ? ArrowRight : Hourglass;
+  return (
+    <div className={next.ready ? 'next-step ready' : 'next-step'}>
+      <Icon aria-hidden />
+      <div className="grow">
+        <small>
+          Next step,{' '}
+          {next.ready ? (
+            'now'
+          ) : (
+            <>
+              from <Time>{next.date}</Time>
+            </>
+          )}
+        </small>
+        <strong>{printable(next.title)}</strong>
+        <p className="muted wrap">{printable(next.detail)}</p>
+      </div>
+      {(!destination && here) || (
+        <Button tone={next.ready ? 'primary' : 'plain'} onClick={() => go('set', name, screen)}>
+          {label}
+        </Button>
+      )}
+    </div>
+  );
+}
+
+export function SetAlerts({ set: { overdue, drift } }: { set: SetSummary }): ReactNode {
+  return (
+    <>
+      {overdue.length > 0 && (
+        <Notice tone="danger" title="Overdue">
+          <Notes
+            notes={overdue.map(
+              ({ kid, state, since }) => `${kid} has been ${state} past ${formatTime(since)}.`,
+            )}
+          />
+        </Notice>
+      )}
+      {drift.length > 0 && (
+        <Notice tone="warning" title="Drift: the live set differs from the last receipt">
+          <Notes notes={drift.map(describeDrift)} />
+        </Notice>
+      )}
+    </>
+  );
+}

@@ -1,0 +1,202 @@
+import { type ReactNode, useState } from 'react';
+import type { SessionView } from '../../../shared/api/shell';
+import { plural } from '../../../shared/text';
+import { MINUTE, roughly } from '../../../shared/time';
+import {
+  KEYCHAIN_ONLY_WARNING,
+  OLD_BACKUPS_NOTE,
+  WAY_NAMES,
+  type VaultStatus,
+  type WayName,
+  type WaysView,
+} from '../../../shared/vault/views';
+import { api } from '../../api';
+import { ActionButton } from '../../components/ActionButton';
+import { Dialog, DialogButton, FormDialog } from '../../components/Dialog';
+import { SelectField, TextField } from '../../components/Fields';
+import { Form, type Values } from '../../components/Form';
+import { Page, Panel } from '../../components/Layout';
+import { Notice, Refusal } from '../../components/Notice';
+import { Time } from '../../components/Values';
+import { announce } from '../../state/announcement';
+import { useAction } from '../../state/requests';
+import { WAY_TITLES } from './Credentials';
+import { beginDealing, DealShares, type Quorum, QuorumFields } from './DealShares';
+import { NewPassphrase, newPassphraseIn } from './NewPassphrase';
+import { DrillButton } from './Unlock';
+import { BackUpButton } from './VaultWarnings';
+
+const IDLE_CHOICES = [2, 5, 10, 30, 60].map((minutes) => minutes * MINUTE);
+
+interface WaysProps {
+  ways: WaysView;
+  onClose: () => void;
+}
+
+function CurrentPassphrase(): ReactNode {
+  return (
+    <TextField
+      label="Current passphrase"
+      name="current"
+      type="password"
+      required
+      hint="The vault gets a new secret, which this passphrase will go on opening."
+    />
+  );
+}
+
+function CustodiansDialog({ ways, onClose }: WaysProps): ReactNode {
+  const [dealing, setDealing] = useState<{ quorum: Quorum; passphrase: string }>();
+  const begin = async (values: Values): Promise<void> => {
+    const passphrase = values.text('current');
+    await api.checkPassphrase({ passphrase });
+    setDealing({ quorum: await beginDealing(values), passphrase });
+  };
+  return (
+    <Dialog title="Deal shares to custodians" wide onClose={onClose}>
+      {dealing ? (
+        <DealShares quorum={dealing.quorum}>
+          <Form
+            submit="Make these shares count"
+            onSubmit={() =>
+              api.setCustodians({ passphrase: dealing.passphrase }).then(announce).then(onClose)
+            }
+          >
+            <Notice tone="good">
+              Every custodian has confirmed their share. Any earlier shares stop working now.
+            </Notice>
+          </Form>
+        </DealShares>
+      ) : (
+        <Form submit="Deal the shares" onSubmit={begin}>
+          <QuorumFields />
+          {ways.passphrase && <CurrentPassphrase />}
+        </Form>
+      )}
+    </Dialog>
+  );
+}
+
+function RemoveDialog({ way, ways, onClose }: WaysProps & { way: WayName }): ReactNode {
+  const left = WAY_NAMES.filter((name) => ways[name] && name !== way);
+  return (
+    <FormDialog
+      title={`Remove: ${WAY_TITLES[way]}`}
+      submit="Remove"
+      tone="danger"
+      onClose={onClose}
+      onSubmit={(values) => api.removeWay({ way, passphrase: values.text('current') })}
+    >
+      <p>{OLD_BACKUPS_NOTE}</p>
+      {left.join() === 'keychain' && <Notice tone="warning">{KEYCHAIN_ONLY_WARNING}</Notice>}
+      {left.includes('passphrase') && <CurrentPassphrase />}
+    </FormDialog>
+  );
+}
+
+function Ways({ ways }: { ways: WaysView }): ReactNode {
+  const passphraseDialog = (close: () => void): ReactNode => (
+    <FormDialog
+      title="Set the passphrase"
+      submit="Set passphrase"
+      onClose={close}
+      onSubmit={(values) => api.setPassphrase({ passphrase: newPassphraseIn(values) })}
+    >
+      <NewPassphrase />
+      <p className="muted">{OLD_BACKUPS_NOTE}</p>
+    </FormDialog>
+  );
+  const buttons: Record<WayName, ReactNode> = {
+    passphrase: (
+      <DialogButton dialog={passphraseDialog}>
+        {ways.passphrase ? 'Change passphrase…' : 'Add a passphrase…'}
+      </DialogButton>
+    ),
+    keychain: !ways.keychain && <ActionButton act={() => api.addKeychain({})}>Use the keychain</ActionButton>,
+    custodians: (
+      <>
+        {ways.custodians && <DrillButton />}
+        <DialogButton dialog={(close) => <CustodiansDialog ways={ways} onClose={close} />}>
+          {ways.custodians ? 'Replace custodians…' : 'Add custodians…'}
+        </DialogButton>
+      </>
+    ),
+  };
+  const several = WAY_NAMES.filter((name) => ways[name]).length > 1;
+  return (
+    <ul className="list">
+      {WAY_NAMES.map((way) => (
+        <li key={way}>
+          <div className="grow">
+            <strong>{WAY_TITLES[way]}</strong>{' '}
+            <span className={ways[way] ? 'badge state-active' : 'badge'}>
+              {ways[way] ? 'in use' : 'not set up'}
+            </span>
+            {way === 'custodians' && ways.custodians && (
+              <small>
+                Any {ways.custodians.threshold} of {ways.custodians.names.join(', ')}
+              </small>
+            )}
+          </div>
+          {buttons[way]}
+          {ways[way] && several && (
+            <DialogButton
+              aria-label={`Remove: ${WAY_TITLES[way]}`}
+              dialog={(close) => <RemoveDialog way={way} ways={ways} onClose={close} />}
+            >
+              Remove…
+            </DialogButton>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+export function VaultSettings({ session, status }: { session: SessionView; status: VaultStatus }): ReactNode {
+  const action = useAction();
+  const { at, keysMissing } = status.backup;
+  return (
+    <Page
+      title="Vault settings"
+      lead={<span className="path">{status.path}</span>}
+      actions={<ActionButton act={() => api.closeVault({})}>Close vault</ActionButton>}
+    >
+      <Panel title="Ways to unlock" lead="Any one of them opens the vault.">
+        <Ways ways={status.ways} />
+      </Panel>
+      <Panel
+        title="Backup"
+        lead="One encrypted file, read back and verified as it is written."
+        actions={<BackUpButton status={status} />}
+      >
+        <Notice tone={keysMissing > 0 ? 'warning' : 'good'}>
+          {at ? (
+            <>
+              The last backup is from <Time>{at}</Time>.{' '}
+            </>
+          ) : (
+            'There is no backup yet. '
+          )}
+          {keysMissing > 0
+            ? `${plural(keysMissing, 'private key is', 'private keys are')} in no backup.`
+            : 'No key is without one.'}
+        </Notice>
+      </Panel>
+      <Panel
+        title="Locking"
+        lead="The vault also locks when the machine sleeps or its screen locks. A ceremony resumes after unlocking."
+      >
+        <SelectField
+          label="Lock when idle for"
+          value={session.idleSeconds}
+          choices={[...new Set([...IDLE_CHOICES, session.idleSeconds])].map(
+            (seconds) => [String(seconds), roughly(seconds)] as const,
+          )}
+          onChange={({ target }) => action.run(() => api.setIdleLock({ seconds: Number(target.value) }))}
+        />
+        <Refusal failure={action.failure} />
+      </Panel>
+    </Page>
+  );
+}
