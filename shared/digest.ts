@@ -3,6 +3,7 @@ import { base64urlnopad } from '@scure/base';
 import { wordlist } from '@scure/bip39/wordlists/english.js';
 import canonicalize from 'canonicalize';
 import * as z from 'zod';
+import { KeyriteError } from './errors';
 import { encodeText } from './text';
 
 /** SHA-256 as unpadded base64url. */
@@ -14,7 +15,14 @@ export function digestOfBytes(bytes: Uint8Array): string {
 
 /** RFC 8785. */
 export function canonicalJson(value: unknown): string {
-  return canonicalize(value) ?? 'null';
+  try {
+    return canonicalize(value) ?? 'null';
+  } catch {
+    throw new KeyriteError(
+      'malformed',
+      'The JSON holds a number that is too large to have a canonical form. Correct it at its source.',
+    );
+  }
 }
 
 export function digestOf(value: unknown): string {

@@ -35,6 +35,8 @@ export interface Accepted extends Done {
   kind: 'challenge' | 'receipt';
   checkWords: string[];
   outcomes: Outcome[];
+  /** A challenge from before the live keys last changed. */
+  outdated: boolean;
 }
 
 /** Where a set's ceremony stands. */

@@ -27,6 +27,7 @@ interface Effect {
   action: string;
   summary: string;
   outcomes?: Outcome[];
+  outdated?: boolean;
 }
 
 function setFor(draft: Draft, { kind, payload }: Incoming): KeySet {
@@ -95,6 +96,7 @@ function takeChallenge(
     set = { ...set, ceremony: { challenge: challenge.text } };
   return {
     set,
+    outdated: !current,
     action: 'challenge.accept',
     summary: `Received a challenge with the live keys of ${formatTime(at)}.`,
   };
@@ -172,7 +174,13 @@ export function acceptIn(draft: Draft, document: Incoming, trustCourier: boolean
   const repeated = draft.state.journal.some(
     (entry) => entry.document === digest && entry.action.endsWith('.accept'),
   );
-  const { set, action, summary, outcomes = [] } = effectOf(draft, before, document, repeated);
+  const {
+    set,
+    action,
+    summary,
+    outcomes = [],
+    outdated = false,
+  } = effectOf(draft, before, document, repeated);
   const clock = compareClock(draft.state.clock, payload.at, kind, draft.now);
   const drift =
     action === 'install.accept' ? [] : driftOf(set).map((each) => `Drift: ${describeDrift(each)}`);
@@ -184,6 +192,10 @@ export function acceptIn(draft: Draft, document: Incoming, trustCourier: boolean
     );
   }
 
+  if (outdated)
+    notes.push(
+      'The live keys have changed since this challenge was made, so it cannot be signed. Fetch a new one.',
+    );
   if (repeated && kind === 'receipt') notes.push('This receipt had been accepted before.');
   if (set.behind)
     notes.push(
@@ -198,6 +210,7 @@ export function acceptIn(draft: Draft, document: Incoming, trustCourier: boolean
     summary,
     notes: [...notes, ...drift],
     outcomes,
+    outdated,
   };
 }
 

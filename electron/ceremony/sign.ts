@@ -42,11 +42,7 @@ async function prepare(draft: Draft, name: string): Promise<Prepared> {
 }
 
 /** The review of this very challenge, which must have been accepted. */
-export async function reviewChallenge(
-  vault: Vault,
-  name: string,
-  challenge: Signed<'challenge'>,
-): Promise<Review> {
+export function reviewChallenge(vault: Vault, name: string, challenge: Signed<'challenge'>): Review {
   const draft = vault.draft();
   const set = draft.setForSigning(name);
   return reviewOf(set, challenge, planUpdates(set, challenge), draft.now);

@@ -1,4 +1,5 @@
 /** Reads the keys in a file by its content, in the forms that operators have them. */
+import { findEnvelope } from '../../shared/documents/envelope';
 import { hasCode, KeyriteError } from '../../shared/errors';
 import { isRecord, tryParseJson } from '../../shared/json';
 import type { Jwk } from '../../shared/jwk';
@@ -40,7 +41,7 @@ function readersFor(bytes: Buffer, passphrase: string | undefined, unwrap: boole
   });
   if (blocks.length > 0) return blocks;
 
-  if (/["“]kty\\?["”]/.test(text)) {
+  if (/["“](kty|crv)\\?["”]/.test(text)) {
     // What surrounds the braces may be a code fence or `NAME='…'`; word processors curl the quotes.
     const braces = text
       .slice(text.indexOf('{'), text.lastIndexOf('}') + 1)
@@ -52,6 +53,8 @@ function readersFor(bytes: Buffer, passphrase: string | undefined, unwrap: boole
     return jwksIn(json).map((jwk) => () => fromJwk(jwk));
   }
   if (!unwrap) return [];
+  if (findEnvelope(text, 'cannot be read: it'))
+    throw new KeyriteError('wrong-kind', 'is a Keyrite document, not a key file. Give the key itself.');
 
   // Base64 of any of the above: the whole file, or the values of a Kubernetes Secret.
   const whole = text.replace(/\s+/g, '');

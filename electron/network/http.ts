@@ -1,7 +1,7 @@
 /** Keyrite's one HTTP client: https or loopback only, bounded in time and size, with TLS checks that cannot be turned off. */
 import { request as plainRequest, type IncomingHttpHeaders } from 'node:http';
 import { request as tlsRequest } from 'node:https';
-import { rootCertificates } from 'node:tls';
+import { checkServerIdentity, type PeerCertificate, rootCertificates } from 'node:tls';
 import { KeyriteError } from '../../shared/errors';
 import { LIMITS, tooLarge } from '../../shared/limits';
 import { decodeText, quote } from '../../shared/text';
@@ -96,6 +96,13 @@ export class HttpClient {
     const { extraRoots, timeoutSeconds = DEFAULT_TIMEOUT, direct } = this.options;
     const ca = extraRoots?.length ? [...rootCertificates, ...extraRoots] : undefined;
     const proxy = direct ? undefined : proxyFor(url, ca);
+    const tls = {
+      ca,
+      rejectUnauthorized: true,
+      // Through a proxy, Node would check an IP address's certificate against the name "localhost".
+      checkServerIdentity: (_: string, certificate: PeerCertificate) =>
+        checkServerIdentity(url.hostname.replace(/^\[|\]$/g, ''), certificate),
+    };
     const place = proxy ? `${url.origin} through the proxy ${proxy.host}` : url.origin;
     const headers = {
       accept: 'application/json',
@@ -105,13 +112,7 @@ export class HttpClient {
 
     return new Promise((resolve, reject) => {
       const start = url.protocol === 'https:' ? tlsRequest : plainRequest;
-      const request = start(url, {
-        method,
-        headers,
-        ca,
-        rejectUnauthorized: true,
-        agent: proxy?.agent ?? false,
-      });
+      const request = start(url, { method, headers, ...tls, agent: proxy?.agent ?? false });
       const fail = (error: KeyriteError): void => {
         clearTimeout(timer);
         reject(error);

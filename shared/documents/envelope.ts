@@ -10,6 +10,10 @@ const envelopeSchema = z.strictObject({
 });
 export type Envelope = z.infer<typeof envelopeSchema>;
 
+const ENVELOPE_START = /\{"(payload|signatures)":/;
+/** Either is enough, so that a document damaged at one of them is not taken for some other file. */
+const ENVELOPE_MARK = /\{"payload":"|"signatures":\[\{/;
+
 const AGE_BEGIN = '-----BEGIN AGE ENCRYPTED FILE-----';
 const AGE_END = '-----END AGE ENCRYPTED FILE-----';
 
@@ -19,8 +23,8 @@ const stripLayout = (text: string): string => text.replace(/[\s>\p{Cf}]+/gu, '')
 /** The envelope in `text`, or undefined if it holds none. One that is there but damaged is refused. */
 export function findEnvelope(text: string, what: string): Envelope | undefined {
   const bare = stripLayout(text.replace(/=\r?\n/g, '')).replace(/[“”„]/g, '"');
-  const start = bare.search(/\{"(payload|signatures)":/);
-  if (start < 0) return undefined;
+  if (!ENVELOPE_MARK.test(bare)) return undefined;
+  const start = bare.search(ENVELOPE_START);
   // The envelope holds one nested object, so it ends at the second closing brace.
   const end = bare.indexOf('}', bare.indexOf('}', start) + 1) + 1;
   const result = envelopeSchema.safeParse(tryParseJson(bare.slice(start, end), what));
@@ -30,7 +34,7 @@ export function findEnvelope(text: string, what: string): Envelope | undefined {
       `${what} is a Keyrite document that is incomplete or damaged. Carry it over again.`,
     );
   }
-  if (/\{"(payload|signatures)":/.test(bare.slice(end))) {
+  if (ENVELOPE_START.test(bare.slice(end))) {
     throw new KeyriteError(
       'malformed',
       `${what} holds more than one document. Keep only the one that you mean.`,

@@ -12,7 +12,7 @@ export interface Audit {
 
 /** `hashes` is what the authority key signed; `entries` is what the file holds now. */
 export function exportFaults(entries: readonly unknown[], hashes: readonly string[]): string[] {
-  const numbers = new Map(hashes.map((hash, index) => [hash, index + 1]));
+  const numbers = new Map<unknown, number>(hashes.map((hash, index) => [hash, index + 1]));
   const faults: string[] = [];
   const accounted = new Set<number>();
   let previous = 0;
@@ -21,7 +21,11 @@ export function exportFaults(entries: readonly unknown[], hashes: readonly strin
     const fields = isRecord(entry) ? entry : {};
     const hash = entryHash(fields);
     const intact = hash === fields.hash ? numbers.get(hash) : undefined;
-    const seq = intact ?? numbers.get(hash) ?? numbers.get(String(fields.hash)) ?? Number(fields.seq);
+    const seq =
+      intact ??
+      numbers.get(hash) ??
+      numbers.get(fields.hash) ??
+      (typeof fields.seq === 'number' ? fields.seq : 0);
     if (!hashes[seq - 1] || accounted.has(seq)) {
       faults.push(`The item at position ${index + 1} was added.`);
       continue;

@@ -4,9 +4,10 @@ import { accept } from '../../electron/ceremony/accept';
 import { deliver } from '../../electron/ceremony/deliver';
 import { importKeys } from '../../electron/ceremony/import';
 import { addSet, makeCard } from '../../electron/ceremony/sets';
-import { ceremonyStage, signBundle } from '../../electron/ceremony/sign';
+import { reviewChallenge, signBundle } from '../../electron/ceremony/sign';
 import { fetchChallenge } from '../../electron/courier/challenge';
 import { submitBundle } from '../../electron/courier/submit';
+import { readDocument } from '../../electron/documents/signed';
 import { createHostIdentity } from '../../electron/host/identity';
 import { install } from '../../electron/host/install';
 import { passphraseCipher } from '../../electron/keys/age';
@@ -88,10 +89,9 @@ export async function createWorld(settings = {}, machine = testMachine()) {
     observe: async () => accept(world.vault, carry(await world.challenge()), true),
 
     async review(challenge) {
-      await accept(world.vault, carry(challenge ?? (await world.challenge())), true);
-      const stage = await ceremonyStage(world.vault, 'origin');
-      if (stage.stage === 'refused') throw new KeyriteError(stage.failure.code, stage.failure.message);
-      return stage.review;
+      const given = carry(challenge ?? (await world.challenge()));
+      await accept(world.vault, given, true);
+      return reviewChallenge(world.vault, 'origin', await readDocument(given, 'challenge'));
     },
     async sign(challenge) {
       const { id, confirmation } = await world.review(challenge);

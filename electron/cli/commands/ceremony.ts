@@ -82,7 +82,7 @@ export const sign = command({
     const write = await outputTo(out);
     const vault = await openVault(context);
     const { set, notes } = await acceptAndPin(context, vault, input, trustCourier);
-    const review = await reviewChallenge(vault, set, challenge);
+    const review = reviewChallenge(vault, set, challenge);
     terminal.tell([...notes.filter((note) => !review.warnings.includes(note)), ...reviewLines(review)]);
     if (!yes && !terminal.interactive) {
       throw new KeyriteError(

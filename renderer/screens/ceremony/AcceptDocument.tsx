@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { Taken } from '../../../shared/api/shell';
-import { hasCode, type KeyriteError } from '../../../shared/errors';
+import { hasCode, KeyriteError } from '../../../shared/errors';
 import type { Accepted } from '../../../shared/results';
 import { api } from '../../api';
 import { Button } from '../../components/Button';
@@ -27,6 +27,7 @@ export function AcceptDocument({ set, what, onAccepted }: AcceptProps): ReactNod
   const accept = async (input: string, trustCourier: boolean): Promise<void> => {
     const accepted = await api.accept({ input, trustCourier });
     close();
+    if (accepted.outdated) throw new KeyriteError('challenge-stale', accepted.notes.join(' '));
     if (accepted.set === set) return onAccepted(accepted);
     go('set', accepted.set);
     announce({

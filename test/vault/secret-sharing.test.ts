@@ -1,0 +1,27 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { combineShares, splitSecret } from '../../electron/vault/secret-sharing';
+
+/** SatoshiLabs' vectors.json, from python-shamir-mnemonic. It is not part of this project. */
+const VECTORS = process.env.SLIP39_VECTORS ?? '../shared/vectors/slip39.json';
+
+test('the published SLIP-39 vectors give their secret, or none', ({ skip }) => {
+  skip(!existsSync(VECTORS), 'the vectors are not here: set SLIP39_VECTORS to their path');
+  const vectors = JSON.parse(readFileSync(VECTORS, 'utf8'));
+  expect(vectors.length).toBeGreaterThanOrEqual(45);
+  for (const [name, shares, secret] of vectors)
+    expect(Buffer.from(combineShares(shares, 'TREZOR') ?? []).toString('hex'), name).toBe(secret);
+});
+
+test('any threshold of shares recovers the secret, fewer do not, and no prototype is left changed', () => {
+  const secret = Uint8Array.from({ length: 16 }, (_, index) => index * 17);
+  const shares = splitSecret(secret, 3, 5);
+  expect([
+    combineShares(shares.slice(0, 3)),
+    combineShares(shares.slice(2)),
+    combineShares(shares.slice(3)),
+  ]).toEqual([secret, secret, undefined]);
+  expect(
+    [...Object.getOwnPropertyNames(Array.prototype), ...Object.getOwnPropertyNames(String.prototype)].join(),
+  ).not.toMatch(/slip39|toHexString|toByteArray/);
+});
