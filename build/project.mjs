@@ -1,14 +1,27 @@
 // Where the project is, and how its scripts run other programs. These scripts import no package until setup has run.
 import { spawnSync } from 'node:child_process';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 export const IS_ROOT = process.getuid?.() === 0;
 
+export const readJson = (path) => JSON.parse(readFileSync(join(ROOT, path), 'utf8'));
+
 export function stop(message) {
   console.error(message);
   process.exit(1);
+}
+
+/** Which of a script's `--name` flags were given. `help` describes each by name. */
+export function flags(help) {
+  const given = process.argv.slice(2);
+  const unknown = given.find((arg) => !Object.keys(help).some((name) => arg === `--${name}`));
+  const usage = Object.entries(help).map(([name, text]) => `  --${name}: ${text}`);
+  if (unknown !== undefined)
+    stop([`${unknown} is not an option here. The options are:`, ...usage].join('\n'));
+  return Object.fromEntries(given.map((arg) => [arg.slice(2), true]));
 }
 
 /** Runs a program in the project's folder, and ends this script if it fails. */

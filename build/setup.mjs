@@ -2,7 +2,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { IS_ROOT, npm, output, ROOT, run, stop } from './project.mjs';
+import { IS_ROOT, npm, output, readJson, ROOT, run, stop } from './project.mjs';
 
 /** Debian's names. A list gives the same package under its newer name first. */
 export const APP_PACKAGES = [
@@ -15,8 +15,11 @@ export const APP_PACKAGES = [
   'fonts-dejavu-core',
 ];
 
+/** electron-builder compresses with 7za, and dpkg-deb makes the deb. */
+export const PACKAGING_PACKAGES = ['p7zip-full', 'dpkg'];
+
 /** A display, a Secret Service, and the independent programs that check Keyrite's formats. */
-export const TEST_PACKAGES = [
+const TEST_PACKAGES = [
   ...['xvfb', 'xauth', 'dbus-x11', 'gnome-keyring'],
   ...[
     'age',
@@ -29,8 +32,10 @@ export const TEST_PACKAGES = [
     'scitokens-cpp',
     'poppler-utils',
   ],
-  ...['strace', 'expect', 'python3-venv'],
+  ...['strace', 'expect', 'python3-venv', 'git', 'iproute2'],
 ];
+
+export const ALL_PACKAGES = [...APP_PACKAGES, ...PACKAGING_PACKAGES, ...TEST_PACKAGES];
 
 export function installNodePackages() {
   const stamp = join(ROOT, 'node_modules/.keyrite-lockfile');
@@ -40,8 +45,22 @@ export function installNodePackages() {
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === wanted) return;
   console.log('Installing npm packages…');
   // No package needs an install script: esbuild and keytar ship their binaries.
-  run(...npm('ci', '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'));
+  // Under `npm install -g`, npm's environment would otherwise turn this into a global install too.
+  const here = ['--global=false', '--location=project', `--prefix=${ROOT}`];
+  run(
+    ...npm('ci', ...here, '--ignore-scripts', '--include=dev', '--no-audit', '--no-fund', '--loglevel=error'),
+  );
   writeFileSync(stamp, wanted);
+}
+
+/** The package tests install Keyrite offline. That picks keytar and its dependency by range, not from the lockfile. */
+export function cacheRuntimeDependencies() {
+  const { packages } = readJson('package-lock.json');
+  const ranges = { ...packages[''].optionalDependencies, ...packages['node_modules/keytar'].dependencies };
+  const specs = Object.entries(ranges).map(([name, range]) =>
+    range.startsWith('npm:') ? range.slice(4) : `${name}@${range}`,
+  );
+  run(...npm('cache', 'add', '--prefer-offline', ...specs));
 }
 
 export function installSystemPackages(packages) {

@@ -1,0 +1,129 @@
+import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { FuseV1Options, getCurrentFuseWire } from '@electron/fuses';
+import { expect } from '@playwright/test';
+import { installedElectron } from '../../build/electron-runtime.mjs';
+import { artifact, LINUX, PACKAGES, test } from './installed';
+
+const filesIn = (folder: string) =>
+  (readdirSync(folder, { recursive: true }) as string[]).filter((path) =>
+    statSync(join(folder, path)).isFile(),
+  );
+
+const readSbom = () => JSON.parse(readFileSync(artifact('.cdx.json'), 'utf8'));
+
+/** Evaluates an expression in the packaged runtime, which can read inside `archive`, its app.asar. */
+async function evaluate({ app, resources }, account, expression: string) {
+  const script = account.write(
+    'probe.js',
+    `const archive = process.argv[2]; console.log(JSON.stringify(${expression}))`,
+  );
+  const { status, stdout, stderr } = await account.run(app, [script, join(resources, 'app.asar')], {
+    ELECTRON_RUN_AS_NODE: '1',
+  });
+  expect(status, stderr).toBe(0);
+  return JSON.parse(stdout);
+}
+
+test('the fuses read back as set', async ({ installed }) => {
+  const wire = await getCurrentFuseWire(installed.app);
+  const expected = {
+    RunAsNode: '1',
+    EnableCookieEncryption: '0',
+    EnableNodeOptionsEnvironmentVariable: '0',
+    EnableNodeCliInspectArguments: '0',
+    EnableEmbeddedAsarIntegrityValidation: '1',
+    OnlyLoadAppFromAsar: '1',
+    LoadBrowserProcessSpecificV8Snapshot: '0',
+    ...(!installedElectron().fallback && { GrantFileProtocolExtraPrivileges: '0' }),
+  };
+  for (const [name, state] of Object.entries(expected))
+    expect(String.fromCharCode(wire[FuseV1Options[name]]), name).toBe(state);
+});
+
+test('the app holds all of dist/, and no updater or default app', async ({ installed, account }) => {
+  const built = filesIn('dist').filter((path) => path !== 'THIRD-PARTY-NOTICES.txt');
+  const missing = `${JSON.stringify(built)}.filter((path) => !require('fs').existsSync(archive + '/dist/' + path))`;
+  expect(built).toContain('main.js');
+  expect(await evaluate(installed, account, missing)).toEqual([]);
+  expect(await evaluate(installed, account, "require('fs').readdirSync(archive + '/node_modules')")).toEqual([
+    'keytar',
+  ]);
+  for (const name of ['app', 'default_app.asar', 'app-update.yml'])
+    expect(existsSync(join(installed.resources, name)), name).toBe(false);
+});
+
+test("keytar loads, and only this system's binary is shipped", async ({ installed, account }) => {
+  expect(filesIn(join(installed.resources, 'app.asar.unpacked'))).toEqual([
+    join('node_modules/keytar/prebuilds', `${process.platform}-${process.arch}`, 'keytar.node'),
+  ]);
+  expect(
+    await evaluate(installed, account, "Object.keys(require(archive + '/node_modules/keytar'))"),
+  ).toContain('getPassword');
+});
+
+test('the SBOM and the notices name what is bundled, and no build tool', async ({ installed, account }) => {
+  const [electron, ...libraries] = readSbom().components;
+  expect(electron.purl).toBe(
+    `pkg:npm/electron@${await evaluate(installed, account, 'process.versions.electron')}`,
+  );
+  const names = libraries.map(({ name }) => name);
+  expect(names).toEqual(
+    expect.arrayContaining(['@github/keytar', '@noble/ciphers', 'age-encryption', 'jose', 'slip39']),
+  );
+  expect(names.filter((name) => /esbuild|eslint|typescript|vitest|playwright/.test(name))).toEqual([]);
+
+  const notices = readFileSync(join(installed.resources, 'THIRD-PARTY-NOTICES.txt'), 'utf8');
+  for (const { name, version } of libraries) expect(notices).toContain(`\n${name} ${version} (`);
+  expect(notices).toContain(readFileSync('node_modules/jose/LICENSE.md', 'utf8').trim());
+  for (const name of ['LICENSE.electron.txt', 'LICENSES.chromium.html'])
+    expect(
+      ['.', '..'].some((folder) => existsSync(join(installed.resources, folder, name))),
+      name,
+    ).toBe(true);
+});
+
+test('the checksums cover every package', () => {
+  const packages = readdirSync(PACKAGES).filter((name) =>
+    /\.(deb|gz|AppImage|dmg|exe|cdx\.json)$/.test(name),
+  );
+  const sum = (name: string) =>
+    createHash('sha256')
+      .update(readFileSync(join(PACKAGES, name)))
+      .digest('hex');
+  const listed = readFileSync(artifact('.sha256'), 'utf8').trim().split('\n');
+  expect(listed.sort()).toEqual(packages.map((name) => `${sum(name)}  ${name}`).sort());
+});
+
+test.describe('on Linux', () => {
+  test.skip(!LINUX, 'Only Linux has a deb, or a fallback runtime.');
+  const dpkg = (action: string, ...fields: string[]) =>
+    execFileSync('dpkg-deb', [action, artifact('.deb'), ...fields], { encoding: 'utf8' });
+
+  test("the deb is root's, readable by all, and only chrome-sandbox is setuid", () => {
+    const entries = dpkg('--contents').trim().split('\n');
+    const unusual = entries.filter(
+      (line) => !/^([d-]rwxr-xr-x|-rw-r--r--|lrwxrwxrwx) root\/root /.test(line),
+    );
+    expect(unusual).toEqual([
+      expect.stringMatching(/^-rwsr-xr-x root\/root .* \.\/opt\/keyrite\/chrome-sandbox$/),
+    ]);
+  });
+
+  test('names and metadata say whether it is a test build', async ({ installed, account }) => {
+    const labels = [
+      basename(artifact('.deb')),
+      basename(artifact('.tar.gz')),
+      dpkg('--field', 'Version'),
+      dpkg('--field', 'Description'),
+      readSbom().metadata.component.version,
+      await evaluate(installed, account, "require(archive + '/package.json').version"),
+      /^Name=.*/m.exec(
+        readFileSync(join(installed.app, '../../share/applications/keyrite-app.desktop'), 'utf8'),
+      )[0],
+    ];
+    for (const label of labels) expect(/test.build/i.test(label), label).toBe(installedElectron().fallback);
+  });
+});
