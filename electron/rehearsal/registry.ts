@@ -77,7 +77,10 @@ export class EmbeddedRegistry {
     const server = createServer(this.listener).listen(port, '127.0.0.1');
     await once(server, 'listening');
     this.url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-    return () => server.close().closeAllConnections();
+    return () => {
+      server.close();
+      server.closeAllConnections();
+    };
   }
 
   private async receive(request: IncomingMessage): Promise<Answer> {
