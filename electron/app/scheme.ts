@@ -14,6 +14,9 @@ const POLICY = [
   "frame-ancestors 'none'",
 ].join('; ');
 
+/** The QR decoder alone may compile WebAssembly. It runs in a worker that can load and reach nothing. */
+const QR_WORKER = { name: 'qr-worker.js', policy: "default-src 'none'; script-src 'wasm-unsafe-eval'" };
+
 const CONTENT_TYPES: Record<string, string> = {
   html: 'text/html; charset=utf-8',
   js: 'text/javascript',
@@ -33,7 +36,7 @@ export function serveRenderer(): void {
     return new Response(body, {
       headers: {
         'content-type': type,
-        'content-security-policy': POLICY,
+        'content-security-policy': name === QR_WORKER.name ? QR_WORKER.policy : POLICY,
         'x-content-type-options': 'nosniff',
       },
     });

@@ -1,4 +1,4 @@
-/** Chromium gets no network, no navigation and no permission. The courier's requests go through Node instead. */
+/** Chromium gets no network, no navigation, and no permission but the scanner's camera. The courier's requests go through Node instead. */
 import { app, type Session } from 'electron';
 import { ORIGIN } from './channels';
 
@@ -6,6 +6,14 @@ import { ORIGIN } from './channels';
 export interface Permissions {
   camera: boolean;
 }
+
+interface Asker {
+  isMainFrame: boolean;
+  requestingUrl?: string;
+}
+
+/** Electron 25 says "audio" when it checks whether cameras may be listed. Capture is a request, and stays video only. */
+const MISNAMES_CAMERA = process.versions.electron.startsWith('25.');
 
 export function hardenProcess(): void {
   app.commandLine.appendSwitch('host-resolver-rules', 'MAP * ~NOTFOUND');
@@ -27,8 +35,16 @@ export function hardenSession(session: Session): Permissions {
   session.setSpellCheckerEnabled(false);
   session.setSpellCheckerLanguages([]);
   session.webRequest.onBeforeRequest(({ url }, answer) => answer({ cancel: !url.startsWith(`${ORIGIN}/`) }));
-  session.setPermissionRequestHandler((_contents, _permission, answer) => answer(false));
-  session.setPermissionCheckHandler(() => false);
+  const cameraAllowed = (permission: string, { isMainFrame, requestingUrl }: Asker): boolean =>
+    permissions.camera && permission === 'media' && isMainFrame && !!requestingUrl?.startsWith(`${ORIGIN}/`);
+  session.setPermissionRequestHandler((_contents, permission, answer, details) => {
+    const videoOnly = 'mediaTypes' in details && details.mediaTypes?.join() === 'video';
+    answer(videoOnly && cameraAllowed(permission, details));
+  });
+  session.setPermissionCheckHandler(
+    (_contents, permission, _origin, details) =>
+      (details.mediaType === 'video' || MISNAMES_CAMERA) && cameraAllowed(permission, details),
+  );
   session.setDevicePermissionHandler(() => false);
   session.on('will-download', (event) => event.preventDefault());
   return permissions;

@@ -1,11 +1,14 @@
-import { Copy, Save } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { Copy, QrCode, Save } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useState } from 'react';
 import type { Outgoing } from '../../shared/documents/payloads';
 import { api } from '../api';
 import { useAction } from '../state/requests';
 import { Button } from './Button';
+import { DialogButton } from './Dialog';
 import { Refusal } from './Notice';
 import { CheckWords } from './Values';
+
+const ShowCodes = lazy(async () => ({ default: (await import('./qr/ShowCodes')).ShowCodes }));
 
 /** Sends a document on to another machine, with the words to compare when it arrives. */
 export function HandOver({ document }: { document: Outgoing }): ReactNode {
@@ -20,6 +23,11 @@ export function HandOver({ document }: { document: Outgoing }): ReactNode {
     await api.copyText({ text });
     setStatus('Copied to the clipboard.');
   };
+  const showCodes = (close: () => void): ReactNode => (
+    <Suspense>
+      <ShowCodes document={document} onClose={close} />
+    </Suspense>
+  );
   return (
     <div className="stack" role="group" aria-label={`Hand over the ${kind}`}>
       <CheckWords words={checkWords} of={kind} />
@@ -27,6 +35,9 @@ export function HandOver({ document }: { document: Outgoing }): ReactNode {
         <Button tone="primary" icon={Save} onClick={() => action.run(save)}>
           Save {kind}…
         </Button>
+        <DialogButton icon={QrCode} dialog={showCodes}>
+          Show QR code
+        </DialogButton>
         <Button icon={Copy} onClick={() => action.run(copy)}>
           Copy
         </Button>

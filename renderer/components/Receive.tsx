@@ -1,11 +1,14 @@
-import { ClipboardPaste, FileInput, FolderOpen } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { ClipboardPaste, FileInput, FolderOpen, ScanQrCode } from 'lucide-react';
+import { lazy, type ReactNode, Suspense, useState } from 'react';
 import type { Taken } from '../../shared/api/shell';
 import { api } from '../api';
 import { useAction } from '../state/requests';
 import { Button } from './Button';
 import { readDropped } from './dropped-files';
 import { Refusal } from './Notice';
+import { takePasted } from './qr/pasted';
+
+const Scanner = lazy(async () => ({ default: (await import('./qr/Scanner')).Scanner }));
 
 interface ReceiveProps {
   /** Such as "the challenge". */
@@ -15,18 +18,31 @@ interface ReceiveProps {
   onTaken: (taken: Taken) => unknown;
 }
 
-/** Takes something in by file dialog, drop or paste. The bytes stay with main, which names them by an id. */
+/** Takes something in by file dialog, drop, paste or QR code. The bytes stay with main, which names them by an id. */
 export function Receive({ what, keys = false, onTaken }: ReceiveProps): ReactNode {
   const action = useAction();
   const [over, setOver] = useState(false);
+  /** Set while the scanner is open. Pictures of codes that came in as files are read there too. */
+  const [scanning, setScanning] = useState<{ files?: Taken }>();
   const take = (source: () => Promise<Taken | null>): void =>
     action.run(async () => {
       const taken = await source();
-      if (taken) await onTaken(taken);
+      if (!taken) return;
+      if (!keys && (await api.holdsScans({ input: taken.id }))) setScanning({ files: taken });
+      else await onTaken(taken);
     });
   const choose = (kind: 'file' | 'files' | 'folder'): void =>
     take(() => api.takeFiles({ title: `Choose ${what}`, kind }));
-  const paste = (): void => take(() => api.takeClipboard({}));
+  const paste = (): void => take(keys ? () => api.takeClipboard({}) : takePasted);
+  const onScanned = (taken: Taken): void => {
+    setScanning(undefined);
+    action.run(() => onTaken(taken));
+  };
+  const scan = (): void => {
+    if (action.busy) return;
+    action.clear();
+    setScanning({});
+  };
 
   return (
     <>
@@ -55,9 +71,24 @@ export function Receive({ what, keys = false, onTaken }: ReceiveProps): ReactNod
           <Button icon={ClipboardPaste} onClick={paste}>
             Paste
           </Button>
+          {!keys && (
+            <Button icon={ScanQrCode} aria-haspopup="dialog" onClick={scan}>
+              Scan QR code
+            </Button>
+          )}
         </div>
       </div>
       <Refusal failure={action.failure} />
+      {scanning && (
+        <Suspense>
+          <Scanner
+            what={what}
+            files={scanning.files}
+            onTaken={onScanned}
+            onClose={() => setScanning(undefined)}
+          />
+        </Suspense>
+      )}
     </>
   );
 }

@@ -1,0 +1,46 @@
+/** A packed document cut into UR frames: the numbered ones first, then mixed ones without end. */
+import { KeyriteError } from '../../shared/errors';
+import { DENSITIES, type Density, QR_LIMITS } from '../../shared/qr/settings';
+import { UR, UREncoder } from './libraries';
+import type { Packed } from './packing';
+
+/** A camera has time to focus on a still code, so it may be this many times as full as a moving one. */
+const STILL_FACTOR = 2;
+
+export class Transmission {
+  /** How many numbered frames there are. 1 is a still code. */
+  readonly total: number;
+  private readonly ur: UR;
+
+  constructor(
+    readonly packed: Packed,
+    private readonly frameBytes: number,
+  ) {
+    this.ur = UR.fromBuffer(packed.bytes);
+    this.total = Math.ceil(this.ur.cbor.length / frameBytes);
+    if (this.total > QR_LIMITS.frames) {
+      throw new KeyriteError(
+        'limit-exceeded',
+        `This ${packed.summary.kind} would take ${this.total} frames, past the limit of ${QR_LIMITS.frames}. Choose a higher density, or carry it as a file.`,
+      );
+    }
+  }
+
+  static at(density: Density, packed: Packed): Transmission {
+    const still = DENSITIES[density] * STILL_FACTOR;
+    const fits = UR.fromBuffer(packed.bytes).cbor.length <= still;
+    return new Transmission(packed, fits ? still : DENSITIES[density]);
+  }
+
+  /** Counted from 1. In upper case, which a QR code stores in two thirds of the space. */
+  frame(number: number): string {
+    return new UREncoder(this.ur, this.frameBytes, number - 1).nextPart().toUpperCase();
+  }
+
+  /** The numbered frames, and `extra` mixed ones that can stand in for any that are lost. */
+  frames(extra = 0): string[] {
+    const encoder = new UREncoder(this.ur, this.frameBytes);
+    const length = this.total === 1 ? 1 : this.total + extra;
+    return Array.from({ length }, () => encoder.nextPart().toUpperCase());
+  }
+}
