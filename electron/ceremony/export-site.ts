@@ -7,7 +7,7 @@ import type { Vault } from '../vault/vault';
 /** Writes the files that `submit --site` would, straight from the workstation. */
 export function exportSite(vault: Vault, name: string, folder: string): Promise<Done & { files: string[] }> {
   return vault.change(async (draft) => {
-    const set = draft.set(name);
+    const set = draft.setForSigning(name);
     const files = await writeSite(vault.machine.files, folder, publicationsOf(set));
     const done = draft.put(set, {
       action: 'site.export',

@@ -193,6 +193,9 @@ export function destroyKey(vault: Vault, name: string, kid: string): Promise<Don
       key.privateHalf !== 'held' && 'the vault does not hold it',
       liveAt &&
         `it is still live at ${liveAt.location}, and may be needed to authorise its own removal. Publish the set first`,
+      key.origin === 'imported' &&
+        set.locations.length === 0 &&
+        'nothing shows that it is not live. Accept a challenge first',
     ].find(Boolean);
     if (obstacle)
       throw new KeyriteError('key-state', `The private half of ${key.kid} cannot be destroyed: ${obstacle}.`);

@@ -4,7 +4,13 @@ import { parseReason } from '../../shared/fields';
 import { activeKey, findKey } from '../../shared/keyset/keys';
 import type { Key } from '../../shared/keyset/model';
 import type { Done, RotationReport } from '../../shared/results';
-import { describeWait, nextSigner, planRotation, successorsOf } from '../../shared/keyset/rotation';
+import {
+  describeWait,
+  nextSigner,
+  planRotation,
+  previewRotation,
+  successorsOf,
+} from '../../shared/keyset/rotation';
 import { PROFILES } from '../../shared/profiles';
 import { publicKeyObject, RSA_SIZES } from '../keys/key-pairs';
 import type { Vault } from '../vault/vault';
@@ -26,9 +32,15 @@ function together(steps: Done[]): Done {
   };
 }
 
-export function rotate(vault: Vault, name: string): Promise<RotationReport> {
+export function rotate(vault: Vault, name: string, previewId?: string): Promise<RotationReport> {
   return vault.change(async (draft) => {
     const set = draft.setForSigning(name);
+    if (previewId !== undefined && previewId !== previewRotation(set, draft.now).id) {
+      throw new KeyriteError(
+        'review-changed',
+        'A wait ended while the plan was on screen, so nothing was done. Read the new plan.',
+      );
+    }
     const plan = planRotation(set, draft.now);
     const waits = plan.blocked.map((wait) => describeWait(wait, draft.now));
     if (plan.retire.length === 0 && !plan.activate && !plan.makeKey) {

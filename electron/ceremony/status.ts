@@ -22,7 +22,7 @@ export function statusOf(vault: Vault): VaultStatus {
   if (!ways.passphrase && !ways.custodians)
     warnings.push({ topic: 'keychain-only', message: KEYCHAIN_ONLY_WARNING });
   if (keysMissing > 0) {
-    const message = `${plural(keysMissing, 'private key is', 'private keys are')} in no backup, counting each set's authority key. If this disk fails, so do they.`;
+    const message = `${plural(keysMissing, 'private key is', 'private keys are')} in no backup, counting each set's authority key. A failed disk would lose them.`;
     warnings.push({ topic: 'backup', message });
   }
   return {

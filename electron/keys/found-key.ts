@@ -60,7 +60,7 @@ function proveUsable(privateKey: KeyObject, publicJwk: Jwk): void {
 }
 
 export function fromKeyObject(key: KeyObject): FoundKey {
-  const { modulusLength: bits, namedCurve } = key.asymmetricKeyDetails ?? {};
+  const { modulusLength: bits, publicExponent, namedCurve } = key.asymmetricKeyDetails ?? {};
   const publicJwk = keyMaterial(exportJwk(key.type === 'private' ? createPublicKey(key) : key));
   const [alg] = algorithmsOf(publicJwk);
   if (!alg)
@@ -69,6 +69,9 @@ export function fromKeyObject(key: KeyObject): FoundKey {
     throw unusable(
       `holds a ${bits}-bit RSA key; verifiers take ${RSA_BITS.least} to ${RSA_BITS.most} bits. Make a new key.`,
     );
+  }
+  if (bits !== undefined && ((publicExponent ?? 0n) < 3n || (publicExponent ?? 0n) % 2n === 0n)) {
+    throw unusable('holds an RSA key whose exponent is not valid. Export the key again from its source.');
   }
   const found = { thumbprint: thumbprintOf(publicJwk), alg, publicJwk };
   if (key.type !== 'private') return found;
@@ -103,6 +106,12 @@ export function fromJwk(given: Jwk): FoundKey {
       `holds a key of type ${quote(String(typeof given.crv === 'string' ? given.crv : given.kty), 40)}. ${SUPPORTED}.`,
     );
   }
+  // Node's decoder passes over what is not base64, which would make another key of it.
+  const garbled = ['n', 'e', 'x', 'y'].find(
+    (name) => typeof given[name] === 'string' && /[^\w+/=\s-]/.test(given[name]),
+  );
+  if (garbled)
+    throw unusable(`holds a JWK whose "${garbled}" is not base64url. Copy the key again from its source.`);
   const jwk = withFullCoordinates(given);
   let keys: [KeyObject, KeyObject | undefined];
   try {

@@ -1,5 +1,5 @@
 /** Reads the keys in a file by its content, in the forms that operators have them. */
-import { findEnvelope } from '../../shared/documents/envelope';
+import { findEnvelope, guessContent } from '../../shared/documents/envelope';
 import { hasCode, KeyriteError } from '../../shared/errors';
 import { isRecord, tryParseJson } from '../../shared/json';
 import type { Jwk } from '../../shared/jwk';
@@ -41,13 +41,14 @@ function readersFor(bytes: Buffer, passphrase: string | undefined, unwrap: boole
   });
   if (blocks.length > 0) return blocks;
 
-  if (/["“](kty|crv)\\?["”]/.test(text)) {
+  if (/["“]kty\\?["”]/.test(text)) {
     // What surrounds the braces may be a code fence or `NAME='…'`; word processors curl the quotes.
     const braces = text
       .slice(text.indexOf('{'), text.lastIndexOf('}') + 1)
       .replace(/[“”]/g, '"')
       .replace(/\u00a0/g, ' ');
-    const json = tryParseJson(text, 'It') ?? tryParseJson(`[${braces.replace(/\}\s*\{/g, '},{')}]`, 'It');
+    const json =
+      tryParseJson(text, 'It') ?? tryParseJson(braces && `[${braces.replace(/\}\s*\{/g, '},{')}]`, 'It');
     if (json === undefined)
       throw new KeyriteError('malformed', 'is incomplete or is not valid JSON. Copy the whole file again.');
     return jwksIn(json).map((jwk) => () => fromJwk(jwk));
@@ -66,7 +67,7 @@ function readersFor(bytes: Buffer, passphrase: string | undefined, unwrap: boole
     .flatMap((run) => readersFor(Buffer.from(run, 'base64'), passphrase, false));
 }
 
-function collect(readers: Reader[]): KeyFile {
+function collect(readers: Reader[], text: string): KeyFile {
   checkCount(readers.length, LIMITS.publishedKeys, 'keys in one file');
   const keys = new Map<string, FoundKey>();
   const faults: KeyriteError[] = [];
@@ -81,18 +82,20 @@ function collect(readers: Reader[]): KeyFile {
     }
   }
   if (keys.size > 0) return { keys: [...keys.values()], skipped: faults.map(({ message }) => message) };
-  throw (
-    faults[0] ??
-    new KeyriteError('wrong-kind', 'holds no key. Give a PEM, DER, JWK or JWKS file, or a certificate.')
+  if (faults[0]) throw faults[0];
+  const content = guessContent(text);
+  throw new KeyriteError(
+    'wrong-kind',
+    `${content ? `is ${content}, and ` : ''}holds no key to read. Give a PEM, DER, JWK or JWKS file, or a certificate.`,
   );
 }
 
 export function readKeys(input: Input, passphrase?: string): KeyFile {
   const name = describeInput(input);
   try {
-    if (!decodeText(input.bytes).trim())
-      throw new KeyriteError('malformed', 'is empty. Copy the key file again.');
-    const { keys, skipped } = collect(readersFor(Buffer.from(input.bytes), passphrase, true));
+    const text = decodeText(input.bytes);
+    if (!text.trim()) throw new KeyriteError('malformed', 'is empty. Copy the key file again.');
+    const { keys, skipped } = collect(readersFor(Buffer.from(input.bytes), passphrase, true), text);
     return { keys, skipped: skipped.map((cause) => `${name} also ${cause}`) };
   } catch (error) {
     if (!(error instanceof KeyriteError)) throw error;

@@ -85,5 +85,5 @@ export function describeWays({ passphrase, keychain, custodians }: Ways): string
     custodians && `${custodians.threshold} of the custodians ${names?.join(', ')}`,
   ]
     .filter(Boolean)
-    .join('; ');
+    .join(', or by ');
 }

@@ -2,6 +2,7 @@ import { CircleCheck, Info, OctagonAlert, TriangleAlert } from 'lucide-react';
 import { type ReactNode, useEffect, useRef } from 'react';
 import type { Failure } from '../../shared/errors';
 import { printable } from '../../shared/text';
+import { Prose } from './Prose';
 
 const ICONS = { info: Info, good: CircleCheck, warning: TriangleAlert, danger: OctagonAlert };
 
@@ -18,8 +19,12 @@ export function Notice({ tone = 'info', title, action, children }: NoticeProps):
     <div className={`notice ${tone}`}>
       <Icon aria-hidden />
       <div className="grow">
-        {title && <strong className="notice-title">{printable(title)}</strong>}
-        {typeof children === 'string' ? printable(children) : children}
+        {title && (
+          <strong className="notice-title">
+            <Prose>{title}</Prose>
+          </strong>
+        )}
+        {typeof children === 'string' ? <Prose>{children}</Prose> : children}
       </div>
       {action}
     </div>
@@ -31,7 +36,9 @@ export function Notes({ notes }: { notes: string[] }): ReactNode {
   return (
     <ul className="notes">
       {notes.map((note, index) => (
-        <li key={index}>{printable(note)}</li>
+        <li key={index}>
+          <Prose>{note}</Prose>
+        </li>
       ))}
     </ul>
   );

@@ -1,7 +1,7 @@
 import { FileDown, Printer, ShieldCheck } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Done } from '../../shared/results';
-import { plural, printable } from '../../shared/text';
+import { plural } from '../../shared/text';
 import type { Audit } from '../../shared/vault/audit';
 import type { JournalEntry } from '../../shared/vault/journal';
 import type { VaultStatus } from '../../shared/vault/views';
@@ -13,6 +13,7 @@ import { SelectField, TextField } from '../components/Fields';
 import type { Values } from '../components/Form';
 import { Loaded, Page } from '../components/Layout';
 import { Notes, Notice } from '../components/Notice';
+import { Prose } from '../components/Prose';
 import { Time } from '../components/Values';
 import { useQuery } from '../state/requests';
 
@@ -47,7 +48,7 @@ function Entry({
         {set && <small>{set}</small>}
       </td>
       <td className="wrap">
-        {printable(summary)}
+        <Prose>{summary}</Prose>
         {override && (
           <p>
             <span className="badge state-revoked">override</span> {override.reason}

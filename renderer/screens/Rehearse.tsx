@@ -6,6 +6,7 @@ import { ActionButton } from '../components/ActionButton';
 import { Button } from '../components/Button';
 import { Page, Panel } from '../components/Layout';
 import { Notice, Refusal } from '../components/Notice';
+import { Prose } from '../components/Prose';
 import { Facts } from '../components/Values';
 import { useAction, useQuery } from '../state/requests';
 
@@ -19,7 +20,9 @@ function Step({ step: { hour, role, title, detail, refused } }: { step: Rehearsa
       <div className="grow">
         <strong>{title}</strong>{' '}
         {refused && <span className="badge state-retiring">refused, as it should be</span>}
-        <small className="wrap">{detail}</small>
+        <small className="wrap">
+          <Prose>{detail}</Prose>
+        </small>
       </div>
     </li>
   );

@@ -58,7 +58,7 @@ export const keySetOperations = {
   destroyKey: operation(key).returns<Done>(),
 
   previewRotation: operation({ set }).returns<RotationPreview>(),
-  rotate: operation({ set }).returns<RotationReport>(),
+  rotate: operation({ set, previewId: text }).returns<RotationReport>(),
   revocationImpact: operation(key).returns<RevocationImpact>(),
   emergency: operation({ ...key, reason: text, allExposed: z.boolean() }).returns<RotationReport>(),
 

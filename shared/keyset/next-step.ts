@@ -154,7 +154,12 @@ export function nextStep(set: KeySet, now: Instant): NextStep {
   const due = rotationDue(set);
   if (!due) return gatedStep('activate', 'Activate a key', next.key, next.gate, now);
   const retirement = retirementStep(set, now);
-  if (retirement && retirement.date < due) return retirement;
+  if (retirement && retirement.date < due) {
+    return {
+      ...retirement,
+      detail: `${retirement.detail} The next rotation is due by ${formatTime(due)}${retirement.action === 'retire' ? ', and can retire it then' : ''}.`,
+    };
+  }
   const step = gatedStep('rotate', 'Rotate to the successor', next.key, next.gate, now);
   const cause = step.ready ? 'The successor is ready.' : step.detail;
   return { ...step, detail: `${cause} Rotation ${due < now ? 'was' : 'is'} due by ${formatTime(due)}.` };

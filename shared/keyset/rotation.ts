@@ -1,4 +1,5 @@
 /** A routine rotation in one visit: drop the key whose time is up, activate the successor, make the next. */
+import { digestOf } from '../digest';
 import type { Instant } from '../time';
 import { activationGate, describeGate, type Gate, retirementGate } from './gates';
 import { activeKey, isWaiting, orderedKeys } from './keys';
@@ -62,6 +63,8 @@ export function applyRotation(set: KeySet, plan: RotationPlan, now: Instant): Ke
 }
 
 export interface RotationPreview {
+  /** Covers the steps that are ready, so that a rotation does only what was shown. */
+  id: string;
   steps: { ready: boolean; text: string }[];
   /** When the live set was last read. The gates know nothing later. */
   readAt: Instant | null;
@@ -79,6 +82,7 @@ export function previewRotation(set: KeySet, now: Instant): RotationPreview {
     ...(plan.makeKey ? ['Make the next successor, to publish ahead.'] : []),
   ];
   return {
+    id: digestOf(ready),
     steps: [
       ...ready.map((text) => ({ ready: true, text })),
       ...plan.blocked.map((wait) => ({ ready: false, text: describeWait(wait, now) })),

@@ -17,6 +17,7 @@ import { confirmVaultClock, statusOf } from '../../electron/ceremony/status';
 import { sourceOf } from '../../electron/keys/key-sources';
 import { findKey } from '../../shared/keyset/keys';
 import { revocationImpact } from '../../shared/keyset/lifecycle';
+import { previewRotation } from '../../shared/keyset/rotation';
 import { after, DAY, formatTime, HOUR, secondsBetween } from '../../shared/time';
 import { carry, createWorld, input, outsideKey, refusal } from '../support/world';
 
@@ -248,7 +249,9 @@ describe('rotation', () => {
     await host.update();
     expect(next()).toMatchObject({ action: 'rotate', ready: false });
     await refusal(rotate(vault, 'origin'), 'activation-gate');
+    const shown = vault.view('origin', previewRotation);
     machine.time = next().date;
+    await refusal(rotate(vault, 'origin', shown.id), 'review-changed');
     const first = await rotate(vault, 'origin');
     expect(first).toMatchObject({ retired: [], activated: kid });
     expect(next().action).toBe('publish');

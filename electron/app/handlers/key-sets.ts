@@ -57,7 +57,7 @@ export const handlers: Handlers<typeof keySetOperations> = {
   destroyKey: ({ set, kid }, { vault }) => destroyKey(vault, set, kid),
 
   previewRotation: ({ set }, { vault }) => vault.view(set, previewRotation),
-  rotate: ({ set }, { vault }) => rotate(vault, set),
+  rotate: ({ set, previewId }, { vault }) => rotate(vault, set, previewId),
   revocationImpact: ({ set, kid }, { vault }) =>
     vault.view(set, (found, now) => revocationImpact(found, findKey(found, kid), now)),
   emergency: ({ set, kid, reason, allExposed }, { vault }) => emergency(vault, set, kid, reason, allExposed),

@@ -38,7 +38,7 @@ function waysOutput(opened: Vault, what: string, notes: string[] = []): Output {
   const { path, ways } = statusOf(opened);
   const warnings = backupNeedsPassphrase(opened) ? [KEYCHAIN_ONLY_WARNING] : [];
   return doneOutput({
-    summary: `${what} It opens with ${describeWays(opened.state.ways)}.`,
+    summary: `${what} It is opened by ${describeWays(opened.state.ways)}.`,
     notes: [...notes, ...warnings],
     path,
     ways,

@@ -12,6 +12,7 @@ import { Form, type Values } from '../../components/Form';
 import { HandOver } from '../../components/HandOver';
 import { Panel } from '../../components/Layout';
 import { Notes } from '../../components/Notice';
+import { Prose } from '../../components/Prose';
 import { announce } from '../../state/announcement';
 import { CardButton } from '../key-set/Publishing';
 import { AcceptDocument } from './AcceptDocument';
@@ -130,7 +131,11 @@ export function Deliver({ set }: { set: SetView }): ReactNode {
       {sealed ? (
         <Panel
           title="Carry the delivery to its host"
-          lead={<span className="wrap">{sealed.summary}</span>}
+          lead={
+            <span className="wrap">
+              <Prose>{sealed.summary}</Prose>
+            </span>
+          }
           actions={
             <>
               <CardButton set={set.name} />

@@ -82,12 +82,12 @@ function RotationPlan({ set, onward }: { set: SetView; onward: Onward }): ReactN
       focus
     >
       <Loaded query={useQuery(() => api.previewRotation({ set: set.name }))}>
-        {({ steps, readAt }) => (
+        {({ id: previewId, steps, readAt }) => (
           <Form
             submit="Rotate"
             working="Rotating…"
             disabled={!steps.some(({ ready }) => ready)}
-            onSubmit={async () => onward(await api.rotate({ set: set.name }))}
+            onSubmit={async () => onward(await api.rotate({ set: set.name, previewId }))}
           >
             {steps.map(({ ready, text }) => (
               <Notice key={text} tone={ready ? 'good' : 'warning'}>

@@ -7,6 +7,7 @@ import { formatTime } from '../../../shared/time';
 import { describeDrift } from '../../../shared/wording';
 import { Button } from '../../components/Button';
 import { Notes, Notice } from '../../components/Notice';
+import { Prose } from '../../components/Prose';
 import { Time } from '../../components/Values';
 import { go } from '../../state/route';
 
@@ -47,7 +48,9 @@ export function NextStepCard({
           )}
         </small>
         <strong>{printable(next.title)}</strong>
-        <p className="muted wrap">{printable(next.detail)}</p>
+        <p className="muted wrap">
+          <Prose>{next.detail}</Prose>
+        </p>
       </div>
       {(!destination && here) || (
         <Button tone={next.ready ? 'primary' : 'plain'} onClick={() => go('set', name, screen)}>

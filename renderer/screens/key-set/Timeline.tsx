@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { Span } from '../../../shared/keyset/timeline';
 import type { KeyView } from '../../../shared/keyset/views';
 import { DAY, formatTime, HOUR, type Instant } from '../../../shared/time';
 import { shortKid, StateBadge } from '../../components/Values';
@@ -16,9 +17,8 @@ const MOST_ROWS = 12;
  */
 function axisOf(instants: Instant[]): Map<Instant, number> {
   const sorted = [...new Set(instants)].sort();
-  const gaps = sorted.map(
-    (instant, index) =>
-      Math.log2(1 + (Date.parse(instant) - Date.parse(sorted[index - 1] ?? instant)) / 1000) ** 2,
+  const gaps = sorted.map((instant, index) =>
+    Math.log2(1 + (Date.parse(instant) - Date.parse(sorted[index - 1] ?? instant)) / 1000),
   );
   const total = gaps.reduce((sum, gap) => sum + gap, 0) || 1;
   let run = 0;
@@ -42,6 +42,28 @@ function ticksOf(axis: Map<Instant, number>): { x: number; text: string }[] {
     if (!last || (last.x - x > 120 && last.text !== text)) ticks.push({ x, text });
   }
   return ticks;
+}
+
+function Bar({
+  span: { state, from, to, planned },
+  left,
+  right,
+}: {
+  span: Span;
+  left: number;
+  right: number;
+}): ReactNode {
+  return (
+    <g className={`bar state-${state}${planned ? ' planned' : ''}`}>
+      <title>{`${state}${planned ? ' (planned)' : ''}: ${formatTime(from)} to ${formatTime(to)}`}</title>
+      <rect x={left} y={5} width={Math.max(right - left, 5)} height={20} rx={3} />
+      {right - left > 76 && (
+        <text x={left + 8} y={19}>
+          {state}
+        </text>
+      )}
+    </g>
+  );
 }
 
 export function Timeline({ keys, now }: { keys: KeyView[]; now: Instant }): ReactNode {
@@ -75,18 +97,8 @@ export function Timeline({ keys, now }: { keys: KeyView[]; now: Instant }): Reac
             <text className="row-label" y={19}>
               {shortKid(kid)}
             </text>
-            {timeline.map(({ state, from, to, planned }, index) => (
-              <rect
-                key={index}
-                className={`state-${state}${planned ? ' planned' : ''}`}
-                x={x(from)}
-                y={5}
-                width={Math.max(x(to) - x(from), 5)}
-                height={20}
-                rx={3}
-              >
-                <title>{`${state}${planned ? ' (planned)' : ''}: ${formatTime(from)} to ${formatTime(to)}`}</title>
-              </rect>
+            {timeline.map((span, index) => (
+              <Bar key={index} span={span} left={x(span.from)} right={x(span.to)} />
             ))}
           </g>
         ))}

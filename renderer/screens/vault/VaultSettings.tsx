@@ -180,7 +180,9 @@ export function VaultSettings({ session, status }: { session: SessionView; statu
           )}
           {keysMissing > 0
             ? `${plural(keysMissing, 'private key is', 'private keys are')} in no backup.`
-            : 'No key is without one.'}
+            : at
+              ? 'It holds every key.'
+              : 'Nor is there any key to lose.'}
         </Notice>
       </Panel>
       <Panel
