@@ -132,6 +132,8 @@ test('a workstation, a courier and a host take an origin through a whole rotatio
   expect(await signer()).toBe(old);
 
   async function rotate(round, confirmation) {
+    // The set's lead time and token life.
+    await workstation.page.waitForTimeout(1000);
     await workstation.goTo('origin');
     await workstation.button('Rotate').first().click();
     await fetchChallenge(`challenge-${round}`);
