@@ -1,0 +1,92 @@
+import { join } from 'node:path';
+import { accept } from '../../electron/ceremony/accept';
+import { deliver } from '../../electron/ceremony/deliver';
+import { activateKey, labelKey, makeKey } from '../../electron/ceremony/keys';
+import { makeCard } from '../../electron/ceremony/sets';
+import { ceremonyStage, signBundle } from '../../electron/ceremony/sign';
+import { statusOf } from '../../electron/ceremony/status';
+import { fetchChallenge } from '../../electron/courier/challenge';
+import { submitBundle } from '../../electron/courier/submit';
+import { storedInput } from '../../electron/documents/signed';
+import { auditVault, exportJournal } from '../../electron/journal/audit';
+import { ceremonyRecord } from '../../electron/journal/record';
+import { newIdentity } from '../../electron/keys/age';
+import { thisMachine } from '../../electron/machine';
+import { EmbeddedRegistry } from '../../electron/rehearsal/registry';
+import { backUp } from '../../electron/vault/backup';
+import { Vault } from '../../electron/vault/vault';
+import { viewSet } from '../../shared/keyset/views';
+import { searchJournal } from '../../shared/vault/journal';
+import { inScratchFolder, median, timed } from './measure';
+import { PASSPHRASE, sizedVault } from './sized-vault';
+
+const carry = ({ text }) => storedInput(text, 'document');
+
+/** A ceremony and the other operations on each of nine sets, on the real disk. Gives each one's median time. */
+async function measure(folder, scale, registry) {
+  const { path } = await sizedVault(join(folder, `vault-${scale}`), scale, registry.url);
+  const held = () => (
+    globalThis.gc(),
+    globalThis.gc(),
+    process.memoryUsage().heapUsed + process.memoryUsage().arrayBuffers
+  );
+  const before = held();
+  const vault = await Vault.open(thisMachine, path, { way: 'passphrase', passphrase: PASSPHRASE });
+  const memory = (held() - before) / 2 ** 20;
+
+  const courier = { machine: thisMachine, stateFolder: join(folder, `courier-${scale}`) };
+  const { recipient } = await newIdentity();
+  const times = {};
+  async function step(name, work) {
+    let result;
+    (times[name] ??= []).push(await timed(async () => (result = await work())));
+    return result;
+  }
+  for (const { name } of vault.state.sets.slice(0, 9)) {
+    const { kid } = await step('make a key', () => makeKey(vault, name, {}));
+    await step('label a key', () => labelKey(vault, name, kid, 'A label'));
+    const { challenge } = await fetchChallenge(courier, carry(await makeCard(vault, name)), { direct: true });
+    await step('accept a challenge', () => accept(vault, carry(challenge), true));
+    const { review } = await step('review', () => ceremonyStage(vault, name));
+    const bundle = await step('sign', () => signBundle(vault, name, review.id, null));
+    const { receipt } = await submitBundle(courier, carry(bundle), { direct: true });
+    await step('accept a receipt', () => accept(vault, carry(receipt)));
+    await step('activate', () => activateKey(vault, name, kid));
+    await step('deliver', () => deliver(vault, name, { to: recipient }));
+    await step('status', () => [statusOf(vault), vault.view(name, viewSet)]);
+    await step('search the journal', () => searchJournal(vault.state.journal, kid));
+    await step('verify the journal', () => auditVault(vault));
+    await step('export the journal', () => exportJournal(vault, name));
+    await step('ceremony record', () => ceremonyRecord(vault, name));
+    await step('back up', () => backUp(vault, join(folder, `backup-${scale}-${name}`)));
+  }
+  return { memory, times: Object.entries(times).map(([name, values]) => [name, median(values)]) };
+}
+
+export function run() {
+  return inScratchFolder(async (folder) => {
+    const registry = new EmbeddedRegistry();
+    const stop = await registry.listen();
+    const [usual, large] = [await measure(folder, 1, registry), await measure(folder, 10, registry)];
+    stop();
+    const growth = (small, big, unit) =>
+      `${small.toFixed(1)} ${unit}; ${(big / small).toFixed(1)}× at ten times the size`;
+    return [
+      ...usual.times.map(([name, time], index) => {
+        const [, largeTime] = large.times[index];
+        return {
+          name,
+          value: growth(time, largeTime, 'ms'),
+          target: 'at most 100 ms; 10×',
+          met: time <= 100 && largeTime <= 10 * time,
+        };
+      }),
+      {
+        name: 'memory of the open vault',
+        value: growth(usual.memory, large.memory, 'MiB'),
+        target: 'at most 10×',
+        met: large.memory <= 10 * usual.memory,
+      },
+    ];
+  });
+}
