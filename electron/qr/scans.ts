@@ -16,6 +16,11 @@ export function findScan({ bytes }: Input): Scan | undefined {
 export function scanIn(input: Input): Scan {
   const scan = findScan(input);
   if (scan) return scan;
+  if (input.bytes.length === 0)
+    throw new KeyriteError(
+      'qr-none',
+      `${describeInput(input)} is empty. Save the picture or the scan again.`,
+    );
   throw new KeyriteError(
     'qr-none',
     `${describeInput(input)} is neither a PNG or JPEG picture nor text with scanned "ur:" codes. Save the picture as PNG or JPEG.`,

@@ -80,6 +80,10 @@ test('the camera is allowed only in the scanner, which says what it sees', async
   app.pointAt([jpeg(bundle[0])]);
   await openScanner(app, WHAT);
   await app.sees('frames are missing');
+  await app.page.evaluate(() => window.tracks.at(-1).stop());
+  await refusedWith(app, 'The camera stopped');
+  await app.button('Try the camera again').click();
+  await expect.poll(live).toBe(1);
   await app.page.keyboard.press('Escape');
   await expect.poll(live).toBe(0);
   expect(await askFor(app, { video: true })).toBe('NotAllowedError');
@@ -150,6 +154,17 @@ test('with no camera, a document arrives by USB scanner, pictures or screenshot'
   );
   await refusedWith(app, 'No QR code could be read in');
   await app.review('qr-scan-pictures');
+  await scanDialog(app)
+    .getByText('The camera is off.')
+    .evaluate(
+      (target, bytes) => {
+        const dataTransfer = new DataTransfer();
+        dataTransfer.items.add(new File([new Uint8Array(bytes)], 'dropped'));
+        target.dispatchEvent(new DragEvent('drop', { bubbles: true, dataTransfer }));
+      },
+      [...readFileSync(pictures.pop())],
+    );
+  await app.sees(`${pictures.length} of ${pictures.length + 2} frames are missing`);
   await app.answer(...pictures.reverse());
   await app.button('Choose pictures…').click();
   expect(await app.checkWords('bundle')).toEqual(bundle.checkWords);
@@ -172,7 +187,10 @@ test('with no camera, a document arrives by USB scanner, pictures or screenshot'
   await keyboard.press('ControlOrMeta+V');
   expect(await app.checkWords('delivery')).toEqual(delivery.checkWords);
 
-  await app.receive(WHAT, write('two.txt', [...(await framesOf(receipt)), pasted].join('\n')));
+  await app.receive(
+    WHAT,
+    write('two.txt', [...(await framesOf(receipt)), pasted, 'ur:seed/oyad'].join('\n')),
+  );
   await refusedWith(app, 'two different documents');
 });
 

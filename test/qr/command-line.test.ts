@@ -79,6 +79,8 @@ test('each way of failing has its own code, and writes nothing', async () => {
   await fails('frames other', 'qr-mixed');
   await fails('blank.png menu.png', 'qr-foreign');
   for (const source of ['blank.png', 'empty', 'bundle']) await fails(source, 'qr-none');
+  writeFileSync(cli.path('unsaved.txt'), '');
+  expect((await fails('unsaved.txt', 'qr-none')).message).toContain('is empty');
   await fails('huge.png', 'limit-exceeded');
   await fails('frames nowhere.png', 'file-missing', 3);
   rmSync(cli.path(files[1]));

@@ -39,7 +39,7 @@ async function gather(codes: string[], session: Session): Promise<Gathered> {
     try {
       gathering.add(code);
     } catch (error) {
-      refusal = toFailure(error);
+      if (refusal?.code !== 'qr-mixed') refusal = toFailure(error);
     }
     // A file may hold hundreds of codes, and the window's input passes through this thread.
     await nextTurn();
