@@ -86,7 +86,7 @@ export async function signDocument<K extends Kind>(
 }
 
 export function wrongKind(input: Input, found: Kind | undefined, wanted: readonly Kind[]): KeyriteError {
-  const content = found ? `a ${found}` : (guessContent(decodeText(input.bytes)) ?? 'not a Keyrite document');
+  const content = found ? `a ${found}` : guessContent(decodeText(input.bytes));
   const advice = found ? WHERE_IT_GOES[found] : 'Check that it is the right file.';
   return new KeyriteError(
     'wrong-kind',

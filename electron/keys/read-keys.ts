@@ -83,7 +83,7 @@ function collect(readers: Reader[], text: string): KeyFile {
   }
   if (keys.size > 0) return { keys: [...keys.values()], skipped: faults.map(({ message }) => message) };
   if (faults[0]) throw faults[0];
-  const content = guessContent(text);
+  const content = guessContent(text, '');
   throw new KeyriteError(
     'wrong-kind',
     `${content ? `is ${content}, and ` : ''}holds no key to read. Give a PEM, DER, JWK or JWKS file, or a certificate.`,

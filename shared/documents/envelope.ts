@@ -59,7 +59,7 @@ export function findArmor(text: string, what: string): string | undefined {
 }
 
 /** What a file that is no document appears to be, for a refusal. */
-export function guessContent(text: string): string | undefined {
+export function guessContent(text: string, otherwise = 'not a Keyrite document'): string {
   if (!text.trim()) return 'empty';
   if (/AGE-SECRET-KEY-1/.test(text)) return "a host's identity";
   if (text.startsWith('age-encryption.org/')) return 'an encrypted file';
@@ -67,5 +67,5 @@ export function guessContent(text: string): string | undefined {
   const json = tryParseJson(text, 'The file');
   const type =
     isRecord(json) && typeof json.type === 'string' ? /^keyrite-([a-z-]+)$/.exec(json.type)?.[1] : undefined;
-  return type && `a Keyrite ${type.replaceAll('-', ' ')}`;
+  return type ? `a Keyrite ${type.replaceAll('-', ' ')}` : otherwise;
 }

@@ -109,12 +109,10 @@ describe('submitting', () => {
 
 describe('fetching a challenge', () => {
   test('finds the registry from a federation, and follows jwks_uri wherever it leads', async () => {
-    let named;
     const federation = await serve((_, response) =>
-      response.end(JSON.stringify({ namespace_registration_endpoint: named })),
+      response.end(JSON.stringify({ namespace_registration_endpoint: world.registry.url })),
     );
     const world = await running({ registry: federation });
-    named = world.registry.url;
     const { keys } = world.registry.namespaces.get('/lab/a');
     const mirror = await serve((_, response) =>
       response.setHeader('cache-control', 'public, max-age=600').end(JSON.stringify({ keys })),
@@ -123,7 +121,7 @@ describe('fetching a challenge', () => {
       path.endsWith('openid-configuration') ? { status: 200, body: { jwks_uri: mirror } } : truly(),
     );
     expect(payloadOf(await world.challenge())).toMatchObject({
-      endpoint: named,
+      endpoint: world.registry.url,
       locations: [{ maxAge: 600 }],
     });
     // The mirror still serves the old set, so the new key is registered but not published.

@@ -126,6 +126,7 @@ describe('a passphrase', () => {
       await refusal(Vault.create(testMachine(), '/vault', { passphrase }), 'invalid-value');
   });
   test('is judged', () => {
+    expect(passphraseStrength('marble oxygen tundra velvet ').advice).toContain('space');
     expect(
       ['Password1!', 'marble oxygen tundra velvet cactus lagoon'].map(
         (text) => passphraseStrength(text).level,
