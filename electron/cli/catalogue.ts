@@ -31,6 +31,7 @@ export const CATALOGUE: Record<string, Entry[]> = {
       summary: 'Write a static discovery site',
       load: async () => (await import('./commands/ceremony')).exportCommand,
     },
+    entry('token', 'Mint a short-lived test token', () => import('./commands/token')),
     entry('clock', 'Show the clock, and confirm it when it is in doubt', () => import('./commands/status')),
     entry('vault', 'Change the ways in; back up and restore', () => import('./commands/vault')),
     entry('journal', 'Show, verify, export and print the journal', () => import('./commands/journal')),
@@ -51,6 +52,13 @@ export const CATALOGUE: Record<string, Entry[]> = {
   'Anywhere:': [
     entry('inspect', 'Say what a document or a key file holds', () => import('./commands/inspect')),
     entry('qr', 'Carry a document as QR codes', () => import('./commands/qr')),
+    entry('serve', 'Serve discovery and keys for a test', () => import('./commands/serve')),
+    entry('verify', 'Check a token, and say why it passes or fails', () => import('./commands/verify')),
+    entry(
+      'doctor',
+      "Say what is wrong with an issuer's discovery and keys",
+      () => import('./commands/doctor'),
+    ),
     entry('rehearse', 'Play a whole rotation with throwaway keys', () => import('./commands/rehearse')),
   ],
 };

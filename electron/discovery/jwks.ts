@@ -1,0 +1,62 @@
+/** Reading a key set from a file or a reply, entry by entry, so that one bad key does not hide the good ones. */
+import type { KeyObject } from 'node:crypto';
+import { KeyriteError } from '../../shared/errors';
+import { isRecord, tryParseJson } from '../../shared/json';
+import type { Jwk } from '../../shared/jwk';
+import { checkCount, LIMITS } from '../../shared/limits';
+import type { Profile } from '../../shared/profiles/profile';
+import { decodeText } from '../../shared/text';
+import { isJwk, keyFault, type Listed } from '../../shared/tokens/signing-keys';
+import { derivedKid, publicKeyObject } from '../keys/key-pairs';
+import { readKeys } from '../keys/read-keys';
+import { describeInput, type Input } from '../storage/input';
+
+export interface LoadedKey extends Listed {
+  /** Set when there is no fault. */
+  keyObject?: KeyObject;
+}
+
+/** Parses a saved or fetched document. A `Bearer ` pasted in front of it is no part of any JSON. */
+export function jsonIn(text: string, what: string): unknown {
+  return tryParseJson(withoutBearer(text), what);
+}
+
+export const withoutBearer = (text: string): string => text.trimStart().replace(/^bearer\s/i, '');
+
+/** The entries of a JWKS, whatever each is. Undefined if `json` is no JWKS. */
+export function entriesOf(json: unknown, what: string): unknown[] | undefined {
+  if (!isRecord(json) || !Array.isArray(json.keys)) return undefined;
+  checkCount(json.keys.length, LIMITS.publishedKeys, `keys in ${what}`);
+  return json.keys as unknown[];
+}
+
+/** The entries of a JWKS file as they are written, or the public keys of any other key file under the profile's kids. */
+export function entriesInFile(input: Input, profile: Profile): unknown[] {
+  const what = describeInput(input);
+  const json = jsonIn(decodeText(input.bytes), what);
+  if (isRecord(json) && 'jwks_uri' in json)
+    throw new KeyriteError(
+      'wrong-kind',
+      `${what} is a discovery document. Give the JWKS that its jwks_uri names.`,
+    );
+  return (
+    entriesOf(isJwk(json) ? { keys: [json] } : json, what) ??
+    readKeys(input).keys.map(({ publicJwk, kid, alg }) => ({
+      ...publicJwk,
+      kid: kid ?? derivedKid(profile, publicJwk),
+      alg,
+      use: 'sig',
+    }))
+  );
+}
+
+export function loadKey(entry: unknown): LoadedKey {
+  const jwk: Jwk = isJwk(entry) ? entry : { ...(isRecord(entry) && entry), kty: '', kid: undefined };
+  const fault = keyFault(entry);
+  if (fault) return { jwk, fault };
+  try {
+    return { jwk, fault, keyObject: publicKeyObject(jwk) };
+  } catch {
+    return { jwk, fault: 'has members that are missing or do not make a key' };
+  }
+}

@@ -1,0 +1,127 @@
+/** The claims of a test token, and the key that signs it. */
+import { KeyriteError } from '../errors';
+import { isRecord, tryParseJson } from '../json';
+import { activeKey, findKey, keysToPublish } from '../keyset/keys';
+import type { Key, KeySet } from '../keyset/model';
+import { issuerAt } from '../keyset/settings';
+import type { ProfileName } from '../profiles/profile';
+import { locationsOf, parsePrefix } from '../profiles/target';
+import type { Done } from '../results';
+import { quote } from '../text';
+import { formatDuration, formatTime, type Instant, MINUTE, parseDuration } from '../time';
+import { parseBaseUrl } from '../url';
+import { instantOf, isSeconds, SCITOKENS_ANY, secondsOf, WLCG_ANY } from './claims';
+import { listed, shown } from './compact';
+import type { Members } from './report';
+
+export const PRESET_NAMES = ['wlcg', 'scitokens', 'kubernetes', 'oidc'] as const;
+export type PresetName = (typeof PRESET_NAMES)[number];
+
+export interface MintRequest {
+  kid?: string | undefined;
+  preset?: PresetName | undefined;
+  life?: string | undefined;
+  /** Which of a Pelican set's namespaces issues it. */
+  prefix?: string | undefined;
+  issuer?: string | undefined;
+  audience?: string | undefined;
+  scope?: string | undefined;
+  /** A JSON object, laid over the rest. Null takes a claim out. */
+  claims?: string | undefined;
+}
+
+export interface Minted extends Done {
+  token: string;
+  kid: string;
+  claims: Members;
+  expiresAt: Instant;
+}
+
+const USUAL_LIFE = 10 * MINUTE;
+/** A test token is signed by a real key, so by default it names a subject and a path that nothing real uses. */
+const TEST = 'keyrite-test';
+
+const PRESETS: Record<PresetName, (issuer: string) => Members> = {
+  wlcg: () => ({ 'wlcg.ver': '1.0', aud: WLCG_ANY, scope: `storage.read:/${TEST}` }),
+  scitokens: () => ({ ver: 'scitoken:2.0', aud: SCITOKENS_ANY, scope: `read:/${TEST}` }),
+  kubernetes: (issuer) => ({
+    sub: `system:serviceaccount:default:${TEST}`,
+    aud: [issuer],
+    'kubernetes.io': {
+      namespace: 'default',
+      serviceaccount: { name: TEST, uid: '00000000-0000-0000-0000-000000000000' },
+    },
+  }),
+  oidc: () => ({ aud: TEST }),
+};
+
+const USUAL_PRESET: Record<ProfileName, PresetName> = {
+  pelican: 'wlcg',
+  kubernetes: 'kubernetes',
+  oidc: 'oidc',
+};
+
+/** The named key, or the signer. A set that has never had a signer is tried out with its first key. */
+export function mintingKey(set: KeySet, kid: string | undefined): Key {
+  const untried = set.keys.every(({ activatedAt }) => activatedAt === undefined);
+  const first = untried ? keysToPublish(set).find(({ privateHalf }) => privateHalf === 'held') : undefined;
+  const key = kid === undefined ? (activeKey(set) ?? first) : findKey(set, kid);
+  if (!key)
+    throw new KeyriteError(
+      'key-state',
+      `${quote(set.name)} has no active key. Make or activate one, or name a key.`,
+    );
+  if (key.state === 'revoked')
+    throw new KeyriteError('key-revoked', `${key.kid} is revoked, and signs nothing more. Use another key.`);
+  return key;
+}
+
+function issuerOf(set: KeySet, { issuer, prefix }: MintRequest): string {
+  const locations = locationsOf(set.target);
+  const location = prefix === undefined ? locations[0] : parsePrefix(prefix);
+  if (location === undefined || !locations.includes(location)) {
+    throw new KeyriteError(
+      'invalid-value',
+      `${quote(set.name)} is not published at ${shown(prefix)}. It is at ${listed(locations)}.`,
+    );
+  }
+  return issuer === undefined ? issuerAt(set, location) : parseBaseUrl(issuer, 'The issuer');
+}
+
+function parseClaims(text = '{}'): Members {
+  const claims = tryParseJson(text, 'The claims');
+  if (isRecord(claims)) return claims;
+  throw new KeyriteError('usage', 'The claims are not a JSON object. Write them like {"sub":"alice"}.');
+}
+
+/** Whatever is asked for, the token expires within the set's token life, on which the retirement gate counts. */
+export function testClaims(
+  set: KeySet,
+  request: MintRequest,
+  now: Instant,
+  jti: string,
+): Members & { exp: number } {
+  const { tokenLife } = set.policy;
+  const { audience, scope, life, preset = USUAL_PRESET[set.profile] } = request;
+  const iat = Math.floor(secondsOf(now));
+  const iss = issuerOf(set, request);
+  const { exp, ...others }: Members = {
+    iss,
+    sub: TEST,
+    iat,
+    nbf: iat,
+    exp: iat + (life === undefined ? Math.min(USUAL_LIFE, tokenLife) : parseDuration(life)),
+    jti,
+    ...PRESETS[preset](iss),
+    ...(audience !== undefined && { aud: audience }),
+    ...(scope !== undefined && { scope }),
+    ...parseClaims(request.claims),
+  };
+  if (!isSeconds(exp) || exp > iat + tokenLife) {
+    throw new KeyriteError(
+      'invalid-value',
+      `A token of ${quote(set.name)} lives at most ${formatDuration(tokenLife)}, or its key could be retired while it is valid. Ask for a shorter life, or an exp of at most ${iat + tokenLife} (${formatTime(instantOf(iat + tokenLife))}).`,
+    );
+  }
+  return { ...Object.fromEntries(Object.entries(others).filter(([, value]) => value !== null)), exp };
+}
