@@ -33,14 +33,23 @@ export function entriesOf(json: unknown, what: string): unknown[] | undefined {
 /** The entries of a JWKS file as they are written, or the public keys of any other key file under the profile's kids. */
 export function entriesInFile(input: Input, profile: Profile): unknown[] {
   const what = describeInput(input);
-  const json = jsonIn(decodeText(input.bytes), what);
+  const text = decodeText(input.bytes);
+  const json = jsonIn(text, what);
+  // The importer would salvage keys from it, but without the members that restrict them.
+  if (json === undefined && /["“]keys["”]/.test(text)) {
+    throw new KeyriteError(
+      'malformed',
+      `${what} is incomplete or is not valid JSON. Save the whole JWKS again, as plain text with nothing around it.`,
+    );
+  }
+  const loose = [json].flat();
   if (isRecord(json) && 'jwks_uri' in json)
     throw new KeyriteError(
       'wrong-kind',
       `${what} is a discovery document. Give the JWKS that its jwks_uri names.`,
     );
   return (
-    entriesOf(isJwk(json) ? { keys: [json] } : json, what) ??
+    entriesOf(loose.some(isJwk) ? { keys: loose } : json, what) ??
     readKeys(input).keys.map(({ publicJwk, kid, alg }) => ({
       ...publicJwk,
       kid: kid ?? derivedKid(profile, publicJwk),

@@ -19,7 +19,6 @@ export interface Routes {
   replies: Map<string, Prepared>;
 }
 
-const RECHECK_MILLISECONDS = 5;
 /** Clients choose the port in a Host header, so origins are not few by themselves. */
 const MOST_ORIGINS = 16;
 
@@ -39,7 +38,7 @@ export class Published {
   /** Why the last reading failed, while the keys from before it are served. */
   stale: string | null = null;
   private readonly byOrigin = new Map<string, Routes>();
-  private checkedAt = 0;
+  private checked = false;
   private reading: Promise<void> | undefined;
 
   private constructor(
@@ -78,9 +77,10 @@ export class Published {
 
   /** Gives a promise only while a changed source is being read, so that the usual request waits for nothing. */
   refresh(): Promise<void> | undefined {
-    const now = performance.now();
-    if (this.reading || now - this.checkedAt < RECHECK_MILLISECONDS) return this.reading;
-    this.checkedAt = now;
+    if (this.reading || this.checked) return this.reading;
+    // Requests that arrive in one turn of the event loop share one look at the source.
+    this.checked = true;
+    setImmediate(() => (this.checked = false));
     const stamp = this.source.stamp();
     if (stamp === this.stamp) return undefined;
     this.stamp = stamp;

@@ -12,10 +12,8 @@ import { formatDuration, formatTime, type Instant, MINUTE, parseDuration } from 
 import { parseBaseUrl } from '../url';
 import { instantOf, isSeconds, SCITOKENS_ANY, secondsOf, WLCG_ANY } from './claims';
 import { listed, shown } from './compact';
+import type { PresetName } from './preset-names';
 import type { Members } from './report';
-
-export const PRESET_NAMES = ['wlcg', 'scitokens', 'kubernetes', 'oidc'] as const;
-export type PresetName = (typeof PRESET_NAMES)[number];
 
 export interface MintRequest {
   kid?: string | undefined;

@@ -47,9 +47,9 @@ export function algorithmsFor(jwk: Jwk): string[] {
   return stated.length > 0 && usual === 'EdDSA' ? EDWARDS : stated;
 }
 
-function modulusBits(n: unknown): number {
+function bitsIn(integer: unknown): number {
   try {
-    const bytes = base64url.decode(String(n).replace(/\+/g, '-').replace(/\//g, '_'));
+    const bytes = base64url.decode(String(integer).replace(/\+/g, '-').replace(/\//g, '_'));
     const first = bytes.findIndex(Boolean);
     return first < 0 ? 0 : (bytes.length - first) * 8 - (Math.clz32(bytes[first] ?? 0) - 24);
   } catch {
@@ -77,8 +77,10 @@ export function keyFault(entry: unknown): string | undefined {
   if (algorithmsOf(entry).length === 0) return `is of the unsupported type ${shown(entry.crv ?? entry.kty)}`;
   if (algorithmsFor(entry).length === 0)
     return `is marked for ${shown(entry.alg)}, which does not fit its type`;
-  if (entry.kty === 'RSA' && modulusBits(entry.n) < LEAST_RSA_BITS)
-    return `has an RSA modulus of ${modulusBits(entry.n)} bits, under ${LEAST_RSA_BITS}`;
+  if (entry.kty === 'RSA' && bitsIn(entry.n) < LEAST_RSA_BITS)
+    return `has an RSA modulus of ${bitsIn(entry.n)} bits, under ${LEAST_RSA_BITS}`;
+  if (entry.kty === 'RSA' && bitsIn(entry.e) < 2)
+    return 'has an RSA exponent under 2, with which anyone can sign';
   return undefined;
 }
 

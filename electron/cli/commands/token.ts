@@ -1,4 +1,4 @@
-import { PRESET_NAMES } from '../../../shared/tokens/presets';
+import { PRESET_NAMES } from '../../../shared/tokens/preset-names';
 import { mintToken } from '../../ceremony/mint';
 import { command, type Group } from '../command';
 import { noteLines } from '../format';
