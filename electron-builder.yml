@@ -86,7 +86,7 @@ linux:
   executableName: keyrite-app
   syncDesktopName: true
   icon: build/icons
-  category: Utility;Security
+  category: Utility
   maintainer: The Keyrite maintainers <maintainers@keyrite.example>
   extraFiles:
     - from: build/launchers/linux.sh

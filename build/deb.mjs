@@ -80,5 +80,5 @@ export function buildDeb({ app, linux, unpacked, file, quick }) {
 
   run('chmod', ['-R', 'u=rwX,go=rX', stage]);
   chmodSync(at(`${HOME}/chrome-sandbox`), 0o4755);
-  run('dpkg-deb', ['--root-owner-group', ...(quick ? ['-Zgzip', '-z1'] : ['-Zxz']), '--build', stage, file]);
+  run('dpkg-deb', ['--root-owner-group', quick ? '-Zgzip' : '-Zxz', '-z1', '--build', stage, file]);
 }

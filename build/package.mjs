@@ -28,7 +28,8 @@ function prepareEnvironment() {
   // A workflow passes a secret that is not set as an empty string, which would be read as a certificate's path.
   for (const [name, value] of Object.entries(process.env))
     if (/^(WIN_CSC|CSC|APPLE)_/.test(name) && value === '') delete process.env[name];
-  if (quick) process.env.ELECTRON_BUILDER_COMPRESSION_LEVEL = '1';
+  // 7za's default for gzip takes minutes, and saves a twentieth of the size.
+  if (linux) process.env.ELECTRON_BUILDER_COMPRESSION_LEVEL ??= '1';
   if (linux)
     process.env.ELECTRON_BUILDER_7ZIP_PATH ??=
       output('sh', ['-c', 'command -v 7za'])?.trim() ??
