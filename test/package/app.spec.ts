@@ -41,6 +41,22 @@ test("the keyrite command passes on its exit status, and ignores Node's options"
   expect(status).toBe(2);
 });
 
+test('the keyrite command carries a card through QR codes', async ({ installed, account }) => {
+  const vault = ['--vault', 'vault', '--passphrase-file', account.write('passphrase', PASSPHRASE)];
+  for (const args of [
+    ['init', ...vault],
+    ['set', 'create', 'issuer', '--profile', 'oidc', '--issuer', 'https://issuer.example.org', ...vault],
+    ['set', 'card', 'issuer', '--out', 'sent', ...vault],
+    ['qr', 'show', 'sent', '--out', 'frames'],
+    ['qr', 'read', 'frames', '--out', 'received'],
+  ]) {
+    const { status, stderr } = await account.run(installed.command, args);
+    expect(status, stderr).toBe(0);
+  }
+  const card = (name: string) => JSON.parse(readFileSync(join(account.home, name), 'utf8'));
+  expect(card('received')).toEqual(card('sent'));
+});
+
 test('the tar.gz runs from wherever it is unpacked', async ({ account }) => {
   test.skip(!LINUX, 'Only Linux has a tar.gz.');
   account.write('any folder/app.tar.gz', readFileSync(artifact('.tar.gz')));

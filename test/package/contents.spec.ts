@@ -71,7 +71,7 @@ test('the SBOM and the notices name what is bundled, and no build tool', async (
   );
   const names = libraries.map(({ name }) => name);
   expect(names).toEqual(
-    expect.arrayContaining(['@github/keytar', '@noble/ciphers', 'age-encryption', 'jose', 'slip39']),
+    expect.arrayContaining(['@github/keytar', '@noble/ciphers', 'age-encryption', 'jose', 'zxing-wasm']),
   );
   expect(names.filter((name) => /esbuild|eslint|typescript|vitest|playwright/.test(name))).toEqual([]);
 
