@@ -37,7 +37,7 @@ function Screen({ session, status }: Situation): ReactNode {
   const [screen, name = '', ...rest] = useRoute();
   switch (screen) {
     case 'open':
-      return <Welcome session={session} />;
+      return <Welcome session={session} choosing />;
     case 'create':
       return <CreateVault />;
     case 'restore':

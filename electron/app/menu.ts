@@ -11,6 +11,10 @@ export function installMenu(session: Session): void {
   const separator = { type: 'separator' } as const;
   const mac = process.platform === 'darwin';
 
+  session.window.webContents.on('context-menu', (_, { isEditable, selectionText }) => {
+    const roles = isEditable ? (['cut', 'copy', 'paste', 'selectAll'] as const) : (['copy'] as const);
+    if (isEditable || selectionText) Menu.buildFromTemplate(roles.map((role) => ({ role }))).popup();
+  });
   app.setAboutPanelOptions({
     applicationName: 'Keyrite',
     applicationVersion: version,

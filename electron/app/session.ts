@@ -44,6 +44,11 @@ export class Session {
     return this.secrets.vault;
   }
 
+  get holdsSecrets(): boolean {
+    const { vault, dealing, shares } = this.secrets;
+    return vault !== undefined || dealing !== undefined || shares.size > 0;
+  }
+
   send<Name extends keyof Events>(name: Name, value: Events[Name]): void {
     if (!this.window.isDestroyed()) this.window.webContents.send(eventChannel(name), value);
   }
@@ -62,13 +67,13 @@ export class Session {
 
   /** Drops every secret and reloads the renderer, so that nothing typed or shown stays in its memory. */
   async lock(cause: string | null): Promise<void> {
-    const { vault, dealing, shares } = this.secrets;
+    const { holdsSecrets, secrets } = this;
     this.secrets = new Secrets();
     this.permissions.camera = false;
-    if (!vault && !dealing && shares.size === 0) return;
+    if (!holdsSecrets) return;
     this.lockedBy = cause;
     if (!this.window.isDestroyed()) this.window.webContents.reload();
-    await vault?.lock();
+    await secrets.vault?.lock();
   }
 
   keep(sources: KeySource[]): Taken {

@@ -1,5 +1,5 @@
 import { ArrowLeftRight, Drama, FolderOpen, type LucideIcon, Vault } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useEffect, useEffectEvent } from 'react';
 import type { SessionView } from '../../shared/api/shell';
 import { api } from '../api';
 import { Button, Link } from '../components/Button';
@@ -28,15 +28,21 @@ function Choice({
   );
 }
 
-export function Welcome({ session }: { session: SessionView }): ReactNode {
+/** `choosing` opens the folder dialog at once, for the menu's Open item. */
+export function Welcome({ session, choosing }: { session: SessionView; choosing?: boolean }): ReactNode {
   const action = useAction();
   const open = (known?: string): void =>
     action.run(async () => {
       const path = known ?? (await api.choosePath({ title: "Choose the vault's folder", kind: 'folder' }));
+      if (choosing && path === null) go('');
       if (path === null) return;
+      // Selecting another vault locks this one, which reloads the page: the route must have changed by then.
+      history.replaceState(null, '', '#');
       await api.selectVault({ path });
       go('');
     });
+  const choose = useEffectEvent(open);
+  useEffect(() => void (choosing && choose()), [choosing]);
 
   return (
     <Page

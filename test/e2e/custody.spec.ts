@@ -113,9 +113,9 @@ test('the ways in change, and the vault locks on suspend, screen lock and idlene
     await app.sees('The vault has a new secret');
     await app.review('settings');
 
-    const locksOn = async (event, cause) => {
+    const locksOn = async (happen, cause) => {
       await app.page.evaluate(() => (window.leftover = true));
-      await app.inMain(({ powerMonitor }, name) => powerMonitor.emit(name), event);
+      await happen();
       await app.sees(`Keyrite locked because ${cause}`);
       expect(
         await app.page.evaluate(async () => [
@@ -126,10 +126,14 @@ test('the ways in change, and the vault locks on suspend, screen lock and idlene
       await app.button('OS keychain').click();
       await app.button('Unlock').click();
     };
-    await locksOn('suspend', 'the machine went to sleep');
+    await locksOn(
+      () => app.inMain(({ powerMonitor }) => powerMonitor.emit('suspend')),
+      'the machine went to sleep',
+    );
     await app.heading('Vault settings');
     keyring.lock();
-    await locksOn('lock-screen', 'the screen was locked');
+    await locksOn(() => execFileSync('xset', ['s', 'activate']), 'the screen was locked');
+    execFileSync('xset', ['s', 'reset']);
     await app.sees('Nothing weaker is used in its place');
 
     await app.quit();
@@ -139,7 +143,13 @@ test('the ways in change, and the vault locks on suspend, screen lock and idlene
       JSON.stringify({ recentVaults: [vault], idleSeconds: 3 }),
     );
     app = await launch('workstation');
-    await app.button(`Open ${vault}`).click();
+    await app.button(`Open ${vault}`).waitFor();
+    await app.answer(vault);
+    await app.inMain(({ Menu }) =>
+      Menu.getApplicationMenu()
+        .items[0].submenu.items.find(({ label }) => label === 'Open Vault…')
+        .click(),
+    );
     await app.unlock(`${PASSPHRASE} again`);
     await app.sees('Keyrite locked because it was idle');
   } finally {
