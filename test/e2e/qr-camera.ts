@@ -1,7 +1,14 @@
 // Points one Electron window's fake camera at another window's screen.
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect } from './app';
+
+/** In greys, as a lens sees it. The fake camera's decoder garbles JPEG blocks of pure black and white. */
+function throughLens(picture) {
+  const steps = '- +level 20%,80% -quality 80 -type TrueColor -sampling-factor 2x2 jpeg:-';
+  return execFileSync('convert', steps.split(' '), { input: picture });
+}
 
 /** Chromium plays the file, JPEG after JPEG, and reads it again each time that the camera is opened. */
 export async function launchWithCamera(launch, folder, name) {
@@ -10,7 +17,8 @@ export async function launchWithCamera(launch, folder, name) {
   const app = await launch(name, { args });
   return Object.assign(app, {
     /** Each picture stays in view for a tenth of a second. */
-    pointAt: (pictures) => writeFileSync(film, Buffer.concat(pictures.flatMap((each) => [each, each, each]))),
+    pointAt: (pictures) =>
+      writeFileSync(film, Buffer.concat(pictures.map(throughLens).flatMap((each) => [each, each, each]))),
   });
 }
 
@@ -19,7 +27,7 @@ export const scanDialog = ({ page }) => page.getByRole('dialog', { name: /^Scan 
 export const caption = (app) => codeDialog(app).locator('.qr-caption');
 
 /** The whole window, as a camera across the desk would see it. */
-export const photograph = ({ page }) => page.screenshot({ type: 'jpeg', quality: 70 });
+export const photograph = ({ page }) => page.screenshot({ type: 'jpeg', quality: 90 });
 
 /** Opens the code of the document that is being handed over, and returns its number of frames. */
 export async function showCodes(app, kind) {

@@ -22,24 +22,7 @@ const WHAT = 'a file';
 const framesOf = async (document) => Transmission.at('medium', await pack(asInput(document))).frames();
 const png = (text) => execFileSync('qrencode', ['-s', '5', '-o', '-', text]);
 const jpeg = (text) =>
-  execFileSync(
-    'convert',
-    [
-      '-',
-      '-gravity',
-      'center',
-      '-extent',
-      '640x480',
-      '-quality',
-      '70',
-      '-type',
-      'TrueColor',
-      '-sampling-factor',
-      '2x2',
-      'jpeg:-',
-    ],
-    { input: png(text) },
-  );
+  execFileSync('convert', '- -gravity center -extent 640x480 jpeg:-'.split(' '), { input: png(text) });
 const refusedWith = (app, text) => expect(scanDialog(app).getByRole('alert').last()).toContainText(text);
 
 let documents;
