@@ -39,7 +39,7 @@ function savedDocument(input: Input): Members {
   if (isRecord(json)) return json;
   throw new KeyriteError(
     'malformed',
-    `${describeInput(input)} is not a JSON object. Give a saved discovery document or JWKS, whole.`,
+    `${describeInput(input)} is not a valid JSON object. Save the whole discovery document or JWKS again, with nothing around it.`,
   );
 }
 

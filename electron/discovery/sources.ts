@@ -54,9 +54,10 @@ export async function sitesInFile(input: Input, profile: Profile): Promise<Sites
   const keys = servableKeys(entries);
   const usable = keys.filter((jwk) => !loadKey(jwk).fault).length;
   if (usable === 0) {
+    const cause = entries.length > 0 ? `: its first ${loadKey(keys[0] ?? entries[0]).fault}` : '';
     throw new KeyriteError(
       'key-unusable',
-      `${what} holds no public key that can verify a token. Give a JWKS with an EC, RSA or Ed25519 signing key.`,
+      `${what} holds no public key that can verify a token${cause}. Give a JWKS with an EC, RSA or Ed25519 signing key.`,
     );
   }
   const notes = [

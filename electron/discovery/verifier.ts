@@ -1,7 +1,6 @@
-/** Runs every check on a token. The rules are in shared/tokens; this fetches keys and checks the signature. */
-import { compactVerify } from 'jose';
-import { KeyriteError } from '../../shared/errors';
-import { nameOf, thumbprintOf } from '../../shared/jwk';
+/** Runs every check on a token. The rules are in shared/tokens; this brings them the keys. */
+import { KeyriteError, toFailure } from '../../shared/errors';
+import { nameOf } from '../../shared/jwk';
 import { PROFILES } from '../../shared/profiles';
 import { decodeText, quote } from '../../shared/text';
 import { DEFAULT_SKEW, judgeAudience, judgeExpiry, judgeStart } from '../../shared/tokens/claims';
@@ -14,7 +13,6 @@ import {
   type Judgement,
   pass,
   reportOf,
-  type Signer,
   skip,
   type TokenReport,
   type TokenSource,
@@ -24,8 +22,9 @@ import { chooseKeys, judgeAlgorithm, judgeHeader } from '../../shared/tokens/sig
 import { parseBaseUrl, parseUrl } from '../../shared/url';
 import { HttpClient, type HttpOptions } from '../network/http';
 import { describeInput, type Input } from '../storage/input';
-import { entriesInFile, type LoadedKey, withoutBearer } from './jwks';
-import { givenKeys, KeyCache, type KeyFinder } from './key-cache';
+import { entriesInFile, withoutBearer } from './jwks';
+import { givenKeys, type IssuerKeys, KeyCache, type KeyFinder } from './key-cache';
+import { findSigner } from './signature';
 
 /** An issuer whose tokens may be accepted. */
 export interface Trusted {
@@ -42,17 +41,6 @@ export interface Demand {
   skew?: number | undefined;
   scopes?: readonly string[] | undefined;
   source?: TokenSource | undefined;
-}
-
-async function findSigner({ compact, header }: Token, keys: LoadedKey[]): Promise<Signer | undefined> {
-  const signature = compact.slice(compact.lastIndexOf('.') + 1);
-  // Decoders ignore the spare bits of the last character, so an edit there would otherwise pass.
-  if (Buffer.from(signature, 'base64url').toString('base64url') !== signature) return undefined;
-  for (const { jwk, keyObject } of keys) {
-    if (keyObject && (await compactVerify(compact, keyObject).catch(() => undefined)))
-      return { kid: jwk.kid ?? null, thumbprint: thumbprintOf(jwk), alg: String(header.alg) };
-  }
-  return undefined;
 }
 
 /** An entry that names the issuer exactly comes before a template. */
@@ -101,12 +89,20 @@ export async function verifyToken(
   if (judged.algorithm?.verdict === 'fail' || judged.header?.verdict === 'fail')
     return reportOf(judged, { header, claims });
 
-  const { discovery, keys } = await expected.keys.find(header.kid, now);
+  let found: IssuerKeys;
+  try {
+    found = await expected.keys.find(header.kid, now);
+  } catch (error) {
+    // Without the keys there is no verdict, unless another check has given one already.
+    if (!Object.values(judged).some(({ verdict }) => verdict === 'fail')) throw error;
+    found = { discovery: fail(toFailure(error).message) };
+  }
+  const { discovery, keys } = found;
   judged.discovery = discovery;
   if (!keys) return reportOf(judged, { header, claims });
   const [choice, candidates] = chooseKeys(keys, token);
   judged.key = choice;
-  const key = await findSigner(token, candidates);
+  const key = findSigner(token, candidates);
   if (key) judged.signature = pass(`The ${key.alg} key ${quote(key.kid ?? key.thumbprint)} signed it.`);
   else if (candidates.length > 0) {
     const tried = listed(candidates.map(({ jwk }) => nameOf(jwk)));

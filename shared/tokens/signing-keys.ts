@@ -74,7 +74,8 @@ export function keyFault(entry: unknown): string | undefined {
   if (entry.use !== undefined && entry.use !== 'sig') return `is marked for the use ${shown(entry.use)}`;
   if (entry.key_ops !== undefined && !(Array.isArray(entry.key_ops) && entry.key_ops.includes('verify')))
     return 'has key_ops without "verify"';
-  if (algorithmsOf(entry).length === 0) return `is of the unsupported type ${shown(entry.crv ?? entry.kty)}`;
+  if (algorithmsOf(entry).length === 0)
+    return `is of an unsupported type (kty ${shown(entry.kty)}, crv ${shown(entry.crv)})`;
   if (algorithmsFor(entry).length === 0)
     return `is marked for ${shown(entry.alg)}, which does not fit its type`;
   if (entry.kty === 'RSA' && bitsIn(entry.n) < LEAST_RSA_BITS)

@@ -8,9 +8,10 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
+import { interleaved, median } from './measure';
 
 const TARGET = 0.8;
-const ROUNDS = 7;
+const ROUNDS = 9;
 const PATH = '/.well-known/jwks.json';
 const OWN_HEADERS = [
   'etag',
@@ -55,8 +56,6 @@ async function requestsPerSecond(url) {
   return Number(/Requests\/sec:\s*([\d.]+)/.exec(stdout)[1]);
 }
 
-const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
-
 const installed = (program) =>
   [...process.env.PATH.split(':'), '/usr/sbin']
     .map((folder) => join(folder, program))
@@ -67,14 +66,14 @@ export async function run() {
   const folder = mkdtempSync(join(tmpdir(), 'keyrite-bench-'));
   chmodSync(folder, 0o755);
   const children = [];
-  const servers = {};
-  async function start(name, program, argsFor) {
+  const urls = [];
+  async function start(program, argsFor) {
     const port = await freePort();
     const child = spawn(program, argsFor(port), { cwd: folder, stdio: ['ignore', 'ignore', 'pipe'] });
     child.stderr.resume();
     children.push(child);
-    servers[name] = { url: `http://127.0.0.1:${port}${PATH}`, rates: [] };
-    return firstReply(servers[name].url);
+    urls.push(`http://127.0.0.1:${port}${PATH}`);
+    return firstReply(urls.at(-1));
   }
 
   try {
@@ -85,12 +84,12 @@ export async function run() {
     }));
     writeFileSync(join(folder, 'keys.json'), JSON.stringify({ keys }));
     const serve = [resolve('dist/keyrite.js'), 'serve', '--jwks', 'keys.json', '--port'];
-    const { headers, body } = await start('keyrite', process.execPath, (port) => [...serve, port]);
+    const { headers, body } = await start(process.execPath, (port) => [...serve, port]);
     writeFileSync(join(folder, 'body'), body);
     const head = JSON.stringify(OWN_HEADERS.flatMap((name) => [name, headers.get(name)]));
-    const peers = [await start('bare', process.execPath, (port) => ['-e', BARE_SERVER, port, head, 'body'])];
+    const peers = [await start(process.execPath, (port) => ['-e', BARE_SERVER, port, head, 'body'])];
     if (installed('nginx')) {
-      const reply = await start('nginx', installed('nginx'), (port) => {
+      const reply = await start(installed('nginx'), (port) => {
         writeFileSync(join(folder, 'nginx.conf'), nginxConfig(folder, port));
         return ['-p', folder, '-c', 'nginx.conf', '-e', 'stderr'];
       });
@@ -98,26 +97,21 @@ export async function run() {
     }
     if (peers.some((peer) => peer.body !== body)) throw new Error('The servers do not send the same bytes.');
 
-    for (let round = -1; round < ROUNDS; round++) {
-      for (const { url, rates } of round % 2 ? Object.values(servers) : Object.values(servers).reverse()) {
-        const rate = await requestsPerSecond(url);
-        if (round >= 0) rates.push(rate);
-      }
-    }
-    const ours = servers.keyrite.rates;
-    const ratioTo = ({ rates }) => median(ours.map((rate, round) => rate / rates[round]));
+    const samplers = urls.map((url) => () => requestsPerSecond(url));
+    const [ours, bare, nginx] = await interleaved(ROUNDS, samplers);
+    const ratioTo = (peer) => median(ours.map((rate, round) => rate / peer[round]));
     const against = (peer) =>
-      `${ratioTo(peer).toFixed(2)}× (${Math.round(median(ours))} and ${Math.round(median(peer.rates))} requests/s)`;
+      `${ratioTo(peer).toFixed(2)}× (${Math.round(median(ours))} and ${Math.round(median(peer))} requests/s)`;
     return [
       {
         name: 'Serving a JWKS against bare node:http',
-        value: against(servers.bare),
+        value: against(bare),
         target: `at least ${TARGET}×`,
-        met: ratioTo(servers.bare) >= TARGET,
+        met: ratioTo(bare) >= TARGET,
       },
       {
         name: 'Serving a JWKS against one nginx worker',
-        value: servers.nginx ? against(servers.nginx) : 'not measured: nginx is not installed',
+        value: nginx ? against(nginx) : 'not measured: nginx is not installed',
       },
     ];
   } finally {

@@ -5,12 +5,11 @@ import { startServer } from '../../electron/discovery/server';
 import { verifyToken } from '../../electron/discovery/verifier';
 import { HttpClient } from '../../electron/network/http';
 import { PROFILES } from '../../shared/profiles';
+import { interleaved, median } from './measure';
 
 const TARGET = 0.9;
 const ROUNDS = 41;
 const TOKENS = 200;
-
-const median = (values) => values.toSorted((one, other) => one - other)[values.length >> 1];
 
 async function rate(tokens, verify) {
   const start = performance.now();
@@ -59,14 +58,10 @@ async function compare(alg) {
       },
       (token) => jwtVerify(token, publicKey, { issuer, audience: 'api' }),
     ];
-    const [ours, bare] = [[], []];
-    for (let round = -10; round < ROUNDS; round++) {
-      // The first rounds warm up, and the two sides take turns to go first.
-      for (const side of round % 2 ? [0, 1] : [1, 0]) {
-        const measured = await rate(tokens, sides[side]);
-        if (round >= 0) [ours, bare][side].push(measured);
-      }
-    }
+    const [ours, bare] = await interleaved(
+      ROUNDS,
+      sides.map((side) => () => rate(tokens, side)),
+    );
     const ratio = median(ours.map((each, round) => each / bare[round]));
     return {
       name: `Cached ${alg} verification against bare jwtVerify`,

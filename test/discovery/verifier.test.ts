@@ -1,4 +1,4 @@
-import { generateKeyPairSync } from 'node:crypto';
+import { generateKeyPairSync, sign } from 'node:crypto';
 import { SignJWT, UnsecuredJWT } from 'jose';
 import { describe, expect, test } from 'vitest';
 import { COOLDOWN, KeyCache } from '../../electron/discovery/key-cache';
@@ -21,6 +21,31 @@ test.each(ALGORITHMS)('%s verifies with a key that has no alg, and the report na
   const report = await verify(await signed(signer), { keys: [key, { ...signer.published, alg: undefined }] });
   expect(report).toMatchObject({ valid: true, key: { kid: signer.kid, thumbprint: signer.kid, alg } });
   expect(report.checks.map(({ name }) => name)).toEqual(CHECK_NAMES);
+});
+
+test('each RSA algorithm verifies as itself and as no other, and ECDSA only on its own curve', async () => {
+  const rsa = await outsideKey('RS256');
+  const bare = [{ ...rsa.published, alg: undefined }];
+  const forged = (alg, signer, digest, options) => {
+    const parts = [
+      { alg, kid: signer.kid },
+      { iss: ISSUER, exp: NOW + 60 },
+    ];
+    const text = parts.map((part) => Buffer.from(JSON.stringify(part)).toString('base64url')).join('.');
+    return `${text}.${sign(digest, Buffer.from(text), { key: signer.pem, ...options }).toString('base64url')}`;
+  };
+  for (const alg of ['RS256', 'RS384', 'RS512', 'PS256', 'PS384', 'PS512']) {
+    expect(await failed(signed(rsa, {}, { alg }), { keys: bare })).toEqual({});
+    expect((await verify(forged(alg, rsa, 'sha256'), { keys: bare })).valid).toBe(alg === 'RS256');
+  }
+  expect(await failed(forged('ES256', key, 'sha256', { dsaEncoding: 'der' }))).toEqual(
+    only('signature', /altered/),
+  );
+  expect(await failed(forged('ES384', key, 'sha384', { dsaEncoding: 'ieee-p1363' }))).toEqual(
+    only('key', /is for ES256/),
+  );
+  const zeros = (await signed(key)).replace(/[^.]*$/, 'A'.repeat(86));
+  expect(await failed(zeros)).toEqual(only('signature', /altered/));
 });
 
 describe('never accepted', () => {
@@ -172,6 +197,14 @@ describe('discovery', () => {
       'server-error',
     );
   });
+});
+
+test('an expired token is rejected even while its issuer is down', async () => {
+  const site = await website();
+  site.close();
+  const request = { keys: undefined, discovery: site.url };
+  expect(Object.keys(await failed(signed(key, { exp: 1 }), request))).toEqual(['discovery', 'expiry']);
+  await refusal(failed(signed(key), request), 'unreachable');
 });
 
 describe('the key cache', () => {

@@ -46,7 +46,6 @@ test("an officer serves the vault's set over https, mints a token and sees it ve
   expect(JSON.parse(stdout)).toMatchObject({ valid: true, key: { kid } });
 
   await app.button('Take to Verify').click();
-  await app.review('bench-verify');
   await app.button('Verify token').click();
   await app.heading('The token is valid');
   await expect(check(app, 'signature')).toContainText(kid);
@@ -58,6 +57,7 @@ test("an officer serves the vault's set over https, mints a token and sees it ve
 
   await app.button('Serve').click();
   await app.sees('GET /openid/v1/jwks');
+  await app.page.getByRole('table').scrollIntoViewIfNeeded();
   await app.review('bench-serving');
 
   await app.page.evaluate(() => window.keyrite.operations.lockVault({}));
@@ -103,4 +103,8 @@ test('with no vault, a file is served, followed and examined', async ({ launch, 
   await app.review('bench-doctor');
   await app.button('Mint').click();
   await app.sees('No key set to sign with');
+  await app.button('Serve').click();
+  await app.button('Stop the server').click();
+  await expect(app.page.getByRole('heading', { name: 'Serve discovery and keys' })).toBeFocused();
+  await expect(app.field('Path prefix')).toHaveValue('/lab');
 });

@@ -20,7 +20,7 @@ const TRANSPORTS = [
   ['given', 'https, with my certificate'],
 ] as const;
 
-export function ServerForm({ sets }: { sets: SetSummary[] }): ReactNode {
+export function ServerForm({ sets, shown }: { sets: SetSummary[]; shown: boolean }): ReactNode {
   const [picked, setPicked] = useState('current');
   const [transport, setTransport] = useState('http');
   const [file, setFile] = useState<string>();
@@ -28,10 +28,11 @@ export function ServerForm({ sets }: { sets: SetSummary[] }): ReactNode {
   const [key, setKey] = useState<Taken>();
   const [policy, setPolicy] = useState<Taken>();
   const [caFile, setCaFile] = useState<Taken>();
+  const [started, setStarted] = useState(false);
   const source = sets.length > 0 ? picked : 'file';
 
-  const start = (values: Values): Promise<void> =>
-    api.startBenchServer({
+  const start = async (values: Values): Promise<void> => {
+    await api.startBenchServer({
       source:
         source === 'file'
           ? {
@@ -57,9 +58,12 @@ export function ServerForm({ sets }: { sets: SetSummary[] }): ReactNode {
       policy: policy?.id,
       caFile: caFile?.id,
     });
+    setStarted(true);
+  };
 
   return (
     <Panel
+      focus={started && shown}
       title="Serve discovery and keys"
       lead="Only public keys are served, and changes show without a restart."
     >

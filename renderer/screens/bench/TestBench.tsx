@@ -3,6 +3,7 @@ import type { Minted } from '../../../shared/tokens/presets';
 import type { VaultStatus } from '../../../shared/vault/views';
 import { api } from '../../api';
 import { Loaded, Page, Tabs } from '../../components/Layout';
+import { announce } from '../../state/announcement';
 import { useQuery } from '../../state/requests';
 import { Doctor } from './Doctor';
 import { Mint } from './Mint';
@@ -20,6 +21,10 @@ export function TestBench({ status }: { status: VaultStatus | null }): ReactNode
   const server = query.data;
   const sets = status?.sets ?? [];
 
+  const show = (next: typeof tab): void => {
+    announce(null);
+    setTab(next);
+  };
   const tryOut = ({ token, claims }: Minted): void => {
     const issuer = typeof claims.iss === 'string' ? claims.iss : '';
     setTrial({
@@ -27,7 +32,7 @@ export function TestBench({ status }: { status: VaultStatus | null }): ReactNode
       issuer,
       discovery: server?.issuers.find((each) => each.issuer === issuer)?.discoveryUrl,
     });
-    setTab('Verify');
+    show('Verify');
   };
   return (
     <Page
@@ -37,11 +42,11 @@ export function TestBench({ status }: { status: VaultStatus | null }): ReactNode
         <span className={server ? 'badge state-active' : 'badge'}>{server ? 'Server on' : 'Server off'}</span>
       }
     >
-      <Tabs label="Tools" tabs={TABS} current={tab} onChange={setTab} />
+      <Tabs label="Tools" tabs={TABS} current={tab} onChange={show} />
       <div className="bench-tab" hidden={tab !== 'Serve'}>
         <Loaded query={query}>{(running) => running && <RunningServer server={running} />}</Loaded>
         <div hidden={server !== null}>
-          <ServerForm sets={sets} />
+          <ServerForm sets={sets} shown={server === null} />
         </div>
       </div>
       <div className="bench-tab" hidden={tab !== 'Mint'}>
