@@ -158,7 +158,9 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
     }),
     stop() {
       clearInterval(watch);
-      server.close().closeAllConnections();
+      // Not chained: on Node 18, an http server's close() returns nothing.
+      server.close();
+      server.closeAllConnections();
       log.flush();
     },
   };
