@@ -32,7 +32,7 @@ const TEST_PACKAGES = [
     'scitokens-cpp',
     'poppler-utils',
   ],
-  ...['strace', 'expect', 'python3-venv', 'git', 'iproute2'],
+  ...['strace', 'expect', 'x11-xserver-utils', 'python3-venv', 'git', 'iproute2'],
 ];
 
 export const ALL_PACKAGES = [...APP_PACKAGES, ...PACKAGING_PACKAGES, ...TEST_PACKAGES];

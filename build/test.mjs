@@ -24,7 +24,9 @@ const WITHOUT_NETWORK =
 
 function playwright(args, { under = [], env } = {}) {
   const [program, ...rest] = [
-    ...(linux ? ['timeout', '--foreground', '40m', 'xvfb-run', '-a', '-s', '-screen 0 1600x1200x24'] : []),
+    ...(linux
+      ? ['timeout', '--foreground', '40m', 'xvfb-run', '-a', '-s', '-screen 0 1600x1200x24 -s 0']
+      : []),
     ...under,
     ...[process.execPath, join(ROOT, 'node_modules/@playwright/test/cli.js'), 'test', ...args],
   ];

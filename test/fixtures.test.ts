@@ -44,7 +44,6 @@ async function expectWhole(vault) {
     entries: expected.journalEntries,
     faults: [],
   });
-  expect((await ceremonyStage(vault, 'origin')).bundle.text).toBe(bytesOf('bundle.json').toString());
   expect(vault.alteredFiles).toEqual([]);
 }
 
@@ -56,6 +55,7 @@ test('the vault opens by passphrase and by shares, and takes its receipts', asyn
   await expectWhole(await Vault.open(machine, '/vault', BY_PASSPHRASE));
   const vault = await Vault.open(machine, '/vault', { way: 'custodians', shares: secrets.shares.slice(1) });
   await expectWhole(vault);
+  expect((await ceremonyStage(vault, 'origin')).bundle.text).toBe(bytesOf('bundle.json').toString());
   for (const name of ['receipt.json', 'install-receipt.json'])
     expect((await accept(vault, fixture(name))).set).toBe('origin');
 });

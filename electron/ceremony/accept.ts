@@ -5,13 +5,14 @@ import type { AnySigned, Outcome, Payload, Signed } from '../../shared/documents
 import { checkChallenge } from '../../shared/documents/review';
 import { KeyriteError } from '../../shared/errors';
 import { thumbprintOf } from '../../shared/jwk';
+import { dropFutureTimes } from '../../shared/keyset/corrections';
 import { recordInstall } from '../../shared/keyset/hosts';
 import type { KeySet } from '../../shared/keyset/model';
 import { confirmBundle, driftOf, entriesDigest, observe } from '../../shared/keyset/observe';
 import { liveAt } from '../../shared/keyset/publication';
 import type { Accepted } from '../../shared/results';
 import { plural, quote } from '../../shared/text';
-import { formatTime } from '../../shared/time';
+import { after, DAY, formatTime, latest } from '../../shared/time';
 import { clockDoubt, compareClock } from '../../shared/vault/clock';
 import { describeDrift } from '../../shared/wording';
 import { readDocument } from '../documents/signed';
@@ -28,6 +29,7 @@ interface Effect {
   summary: string;
   outcomes?: Outcome[];
   outdated?: boolean;
+  warning?: string | undefined;
 }
 
 function setFor(draft: Draft, { kind, payload }: Incoming): KeySet {
@@ -80,6 +82,9 @@ function takeChallenge(
     ({ nonces, ancestorKeys, ...sighting }) => sighting,
   );
   let set = repeated ? before : { ...observe(before, { readAt: at, sightings }, draft.now), endpoint };
+
+  if (!repeated && set.restoredAt && at > after(set.restoredAt, -DAY))
+    set = { ...set, restoredAt: undefined };
 
   // A challenge stands in for a lost receipt.
   const applied = set.bundles.find(({ digest }) => digest === lastApplied?.bundle);
@@ -148,6 +153,10 @@ function takeInstallReceipt(draft: Draft, set: KeySet, receipt: Receipt<'deliver
   const kid = set.keys.find(({ thumbprint }) => thumbprint === delivery.signer)?.kid;
   return {
     set: recordInstall(set, delivery.digest, receipt, draft.now),
+    warning:
+      receipt.replacedSigner === null && set.keys.some((key) => key.origin === 'imported' || key.superseded)
+        ? `${host.name} found no key in the folder that it installed into. If its issuer reads another folder, it still signs with the old key.`
+        : undefined,
     action: 'install.accept',
     summary: `Accepted the receipt for delivery ${delivery.serial}: ${host.name} signs with ${kid}.`,
   };
@@ -174,14 +183,12 @@ export function acceptIn(draft: Draft, document: Incoming, trustCourier: boolean
   const repeated = draft.state.journal.some(
     (entry) => entry.document === digest && entry.action.endsWith('.accept'),
   );
-  const {
-    set,
-    action,
-    summary,
-    outcomes = [],
-    outdated = false,
-  } = effectOf(draft, before, document, repeated);
+  const effect = effectOf(draft, before, document, repeated);
+  const { action, summary, outcomes = [], outdated = false, warning } = effect;
   const clock = compareClock(draft.state.clock, payload.at, kind, draft.now);
+  const doubt = clockDoubt(clock, draft.now);
+  const clocksAgree = kind === 'challenge' && !repeated && !doubt;
+  const set = clocksAgree ? dropFutureTimes(effect.set, latest(draft.now, payload.at)) : effect.set;
   const drift =
     action === 'install.accept' ? [] : driftOf(set).map((each) => `Drift: ${describeDrift(each)}`);
   if (!repeated || set.ceremony !== before.ceremony || clock.doubt !== draft.state.clock.doubt) {
@@ -201,7 +208,7 @@ export function acceptIn(draft: Draft, document: Incoming, trustCourier: boolean
     notes.push(
       `This vault is an older copy: the courier has applied bundle ${set.behind.serial}, which it never signed.`,
     );
-  const doubt = clockDoubt(clock, draft.now);
+  if (warning) notes.push(warning);
   if (doubt) notes.push(`${doubt.message} Signing and gates stop until the clock is confirmed.`);
   return {
     set: set.name,

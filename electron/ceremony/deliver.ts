@@ -4,7 +4,13 @@ import type { Outgoing } from '../../shared/documents/payloads';
 import { KeyriteError } from '../../shared/errors';
 import { parseLine } from '../../shared/fields';
 import { type PrivateJwk, thumbprintOf } from '../../shared/jwk';
-import { checkDelivery, deliverableKeys, findHost, recordDelivery } from '../../shared/keyset/hosts';
+import {
+  checkDelivery,
+  deliverableKeys,
+  droppedThumbprints,
+  findHost,
+  recordDelivery,
+} from '../../shared/keyset/hosts';
 import { isEnded } from '../../shared/keyset/keys';
 import type { Key, KeySet } from '../../shared/keyset/model';
 import { foreignKeys } from '../../shared/keyset/publication';
@@ -61,8 +67,9 @@ export function deliver(
       use: 'sig',
     });
     const foreign = foreignKeys(set).filter(
-      ({ jwk }) => !set.keys.some((key) => key.thumbprint === thumbprintOf(jwk)),
+      (each) => !each.dropped && !set.keys.some((key) => key.thumbprint === thumbprintOf(each.jwk)),
     );
+    const dropped = droppedThumbprints(set);
     // Only the host can read this key, so a receipt signed by it comes from the host and needs no pinning.
     const receiptKey = await generateKey('ES256');
     const serial = set.serial + 1;
@@ -81,13 +88,12 @@ export function deliver(
           ...keys.filter((key) => key !== signer && key.privateHalf === 'held').map(privateJwk),
         ],
         signerIsLive: signer.live !== undefined,
-        verifyOnly: [
-          ...keys.filter((key) => key.privateHalf !== 'held'),
-          ...foreign.filter(({ dropped }) => !dropped),
-        ].map(({ jwk }) => jwk),
-        withdrawn: [...set.keys.filter(isEnded), ...foreign.filter(({ dropped }) => dropped)].map(({ jwk }) =>
-          thumbprintOf(jwk),
-        ),
+        firstKey:
+          signer.origin === 'generated' &&
+          set.keys.every((key) => key === signer || !key.activatedAt) &&
+          signer.first,
+        verifyOnly: [...keys.filter((key) => key.privateHalf !== 'held'), ...foreign].map(({ jwk }) => jwk),
+        withdrawn: [...set.keys.filter(isEnded).map((key) => key.thumbprint), ...dropped],
         receiptKey,
       },
       draft.authorityKey(set),
@@ -101,6 +107,7 @@ export function deliver(
       at: draft.now,
       signer: signer.thumbprint,
       keys: keys.map((key) => key.thumbprint),
+      dropped,
       receiptKey: thumbprintOf(receiptKey),
     };
     const summary = `Sealed delivery ${serial} to ${name} (${recipient}): ${plural(keys.length, 'key')}, signing with ${signer.kid}.`;

@@ -1,6 +1,7 @@
 /** Taking existing keys into a set. */
 import { KeyriteError } from '../../shared/errors';
 import { parseLine } from '../../shared/fields';
+import { wasDelivered } from '../../shared/keyset/hosts';
 import { activeKey, addKey, changeKey } from '../../shared/keyset/keys';
 import { markSigning } from '../../shared/keyset/lifecycle';
 import type { Key, KeySet } from '../../shared/keyset/model';
@@ -44,9 +45,6 @@ function addFound(
       `Kept the kid ${quote(kid)}, but a ${profile.title} host would sign this key's tokens as ${derived}.`,
     );
   }
-  const offlineOnly =
-    options.offlineOnly === true ||
-    draft.state.sets.some((other) => keyWith(other, found.thumbprint)?.offlineOnly);
   return addKey(
     set,
     {
@@ -56,11 +54,29 @@ function addFound(
       label: parseLabel(options.label),
       origin: 'imported',
       privateHalf: found.privateJwk ? 'held' : 'absent',
-      offlineOnly,
+      offlineOnly: options.offlineOnly === true,
       kidGuessed: found.kid === undefined,
     },
     draft.now,
   );
+}
+
+/** Makes a key that the set already has offline-only, which it can be only if no host has been sent it. */
+function keepOffline(draft: Draft, name: string, thumbprint: string): void {
+  const set = draft.set(name);
+  const key = keyWith(set, thumbprint);
+  if (!key || key.offlineOnly) return;
+  if (key.privateHalf === 'held' && wasDelivered(set, key)) {
+    throw new KeyriteError(
+      'key-state',
+      `${key.kid} has been delivered to a host, so it cannot become offline-only. Make a new key.`,
+    );
+  }
+  draft.put(changeKey(set, key, { offlineOnly: true }), {
+    action: 'key.offline-only',
+    summary: `Made ${key.kid} offline-only.`,
+    kids: [key.kid],
+  });
 }
 
 function importKey(
@@ -79,6 +95,9 @@ function importKey(
       `${quote(file, 400)} holds a key that was revoked in ${quote(revokedIn.name)}, and a revoked key is never taken back. Make a new one.`,
     );
   }
+  const offlineOnly =
+    options.offlineOnly === true || draft.state.sets.some((other) => keyWith(other, thumbprint)?.offlineOnly);
+  if (offlineOnly) keepOffline(draft, name, thumbprint);
   const before = draft.set(name);
   const known = keyWith(before, thumbprint);
   if (known && !(privateJwk && known.privateHalf === 'absent')) {
@@ -87,7 +106,7 @@ function importKey(
   }
   const [set, key] = known
     ? [changeKey(before, known, { privateHalf: 'held' }), known]
-    : addFound(draft, before, found, options, findings.notes);
+    : addFound(draft, before, found, { ...options, offlineOnly }, findings.notes);
   const { kid, alg, state } = key;
   const what = known ? 'the private half of' : `the ${privateJwk ? '' : 'public half of the '}${alg} key`;
   const event = {

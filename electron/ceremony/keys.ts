@@ -1,5 +1,4 @@
 /** Making, labelling and ordering keys, and each single step of their life. */
-import { KeyriteError } from '../../shared/errors';
 import { parseLine, parseReason } from '../../shared/fields';
 import { type Algorithm, nameOf } from '../../shared/jwk';
 import {
@@ -12,7 +11,7 @@ import {
   keysToPublish,
   reorderKeys,
 } from '../../shared/keyset/keys';
-import { activate, retire, revoke, stateStopped } from '../../shared/keyset/lifecycle';
+import { activate, destroyPrivateHalf, retire, revoke, stateStopped } from '../../shared/keyset/lifecycle';
 import type { Key } from '../../shared/keyset/model';
 import { markForeign } from '../../shared/keyset/publication';
 import type { Done } from '../../shared/results';
@@ -187,18 +186,6 @@ export function destroyKey(vault: Vault, name: string, kid: string): Promise<Don
   return vault.change((draft) => {
     const set = draft.set(name);
     const key = findKey(set, kid);
-    const liveAt = set.locations.find(({ keys }) => keys.some((jwk) => jwk.kid === key.kid));
-    const obstacle = [
-      !isEnded(key) && `it is ${key.state}. Retire or revoke it first`,
-      key.privateHalf !== 'held' && 'the vault does not hold it',
-      liveAt &&
-        `it is still live at ${liveAt.location}, and may be needed to authorise its own removal. Publish the set first`,
-      key.origin === 'imported' &&
-        set.locations.length === 0 &&
-        'nothing shows that it is not live. Accept a challenge first',
-    ].find(Boolean);
-    if (obstacle)
-      throw new KeyriteError('key-state', `The private half of ${key.kid} cannot be destroyed: ${obstacle}.`);
     const privateKeys = draft.state.privateKeys.filter(
       (each) => each.set !== set.name || each.thumbprint !== key.thumbprint,
     );
@@ -207,7 +194,7 @@ export function destroyKey(vault: Vault, name: string, kid: string): Promise<Don
       summary: `Destroyed the private half of ${key.kid}.`,
       kids: [key.kid],
     };
-    const done = draft.put(changeKey(set, key, { privateHalf: 'destroyed' }), event, { privateKeys });
+    const done = draft.put(destroyPrivateHalf(set, key), event, { privateKeys });
     return { ...done, notes: ['Older backups, and any copy on a signing host, still hold it.'] };
   });
 }

@@ -1,6 +1,7 @@
 /** Several steps of a rotation as one change to the vault. */
 import { KeyriteError } from '../../shared/errors';
 import { parseReason } from '../../shared/fields';
+import { hasLeftVault } from '../../shared/keyset/hosts';
 import { activeKey, findKey } from '../../shared/keyset/keys';
 import type { Key } from '../../shared/keyset/model';
 import type { Done, RotationReport } from '../../shared/results';
@@ -79,10 +80,9 @@ export function emergency(
     const before = draft.set(name);
     const key = findKey(before, kid);
     const signer = activeKey(before);
-    const exposed = (other: Key): boolean =>
-      other.origin === 'imported' ||
-      before.hosts.some(({ deliveries }) => deliveries.some(({ keys }) => keys.includes(other.thumbprint)));
-    const others = before.keys.filter((other) => other !== key && !other.endedAt && exposed(other));
+    const others = before.keys.filter(
+      (other) => other !== key && !other.endedAt && hasLeftVault(before, other),
+    );
     const steps = [key, ...(fresh ? others : [])].map((each) => revokeIn(draft, name, each.kid, reason));
 
     let activated: Key | undefined;

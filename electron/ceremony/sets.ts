@@ -114,7 +114,7 @@ export function catchUp(vault: Vault, name: string, reason: string, hostSerial =
   return vault.change((draft) => {
     const set = draft.set(name);
     const serial = Math.max(set.serial, set.behind?.serial ?? 0, hostSerial);
-    if (!set.behind && serial === set.serial) {
+    if (!set.behind && !set.restoredAt && serial === set.serial) {
       throw new KeyriteError(
         'invalid-value',
         `Nothing shows that ${quote(set.name)} is behind. If a host refused a delivery, give the serial that it named.`,
@@ -122,7 +122,7 @@ export function catchUp(vault: Vault, name: string, reason: string, hostSerial =
     }
     const caughtUp = [...set.caughtUp, ...(set.behind ? [set.behind.bundle] : [])];
     const done = draft.put(
-      { ...set, serial, caughtUp, behind: undefined },
+      { ...set, serial, caughtUp, behind: undefined, restoredAt: undefined },
       {
         action: 'set.catch-up',
         summary: `Went on from serial ${serial}, without what the newer vault held.`,

@@ -9,6 +9,7 @@ import { entriesDigest, liveSetDigest } from '../../shared/keyset/observe';
 import type { CeremonyStage, Done } from '../../shared/results';
 import { quote } from '../../shared/text';
 import { after, DAY, latest } from '../../shared/time';
+import { compareClock, requireSoundClock } from '../../shared/vault/clock';
 import { headOf } from '../../shared/vault/journal';
 import { outgoing, readDocument, signDocument, storedInput } from '../documents/signed';
 import { encryptTo } from '../keys/age';
@@ -37,6 +38,8 @@ async function prepare(draft: Draft, name: string): Promise<Prepared> {
     storedInput(set.ceremony.challenge, 'The stored challenge'),
     'challenge',
   );
+  // It may have waited in the vault for weeks since its time was compared.
+  requireSoundClock(compareClock(draft.state.clock, challenge.payload.at, 'challenge', draft.now), draft.now);
   const updates = planUpdates(set, challenge);
   return { set, challenge, updates, review: reviewOf(set, challenge, updates, draft.now) };
 }

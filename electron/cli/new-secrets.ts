@@ -6,6 +6,7 @@ import { disk } from '../storage/disk';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../storage/file-layer';
 import { checkOutput, ensureFolder, writeNewFile } from '../storage/safe-write';
 import type { Dealing } from '../vault/custodians';
+import { checkNewPassphrase } from '../vault/ways';
 import type { Context } from './command';
 import { read, readPassphrase } from './files';
 import { columns } from './format';
@@ -19,9 +20,9 @@ export async function newPassphrase(
   const instead = `Give the passphrase with ${flag} FILE.`;
   const passphrase =
     (await readPassphrase(file)) ?? (await terminal.ask('New passphrase:', instead, 'secret'));
+  checkNewPassphrase(passphrase);
   const { level, advice } = (await import('../vault/strength')).passphraseStrength(passphrase);
-  if (passphrase && (file === undefined || level !== 'strong'))
-    terminal.tell([`The passphrase is ${level}. ${advice}`]);
+  if (file === undefined || level !== 'strong') terminal.tell([`The passphrase is ${level}. ${advice}`]);
   if (file === undefined && (await terminal.ask('The same again:', instead, 'secret')) !== passphrase) {
     throw new KeyriteError('cancelled', 'The two passphrases differ, so nothing was changed. Try again.');
   }

@@ -1,13 +1,19 @@
 /** Turns the catalogue into a parser, and a command's result or failure into output and an exit status. */
-import { Command as Parser, CommanderError, Option } from 'commander';
+import { Command as Parser, CommanderError, InvalidArgumentError, Option } from 'commander';
 import { version } from '../../package.json';
-import { exitStatus, type Failure, KeyriteError, toFailure } from '../../shared/errors';
+import { exitStatus, type Failure, hasCode, KeyriteError, toFailure } from '../../shared/errors';
 import { CATALOGUE } from './catalogue';
 import type { Command, GlobalOptions, Group, OptionSpec } from './command';
 import { flagAdvice } from './flag-advice';
 import { Terminal } from './terminal';
 
 const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+/** An unset shell variable leaves an empty path, which would otherwise mean the current folder. */
+function nonEmpty(path: string): string {
+  if (!path) throw new InvalidArgumentError('The path is empty.');
+  return path;
+}
 
 function toOption(name: string, { help, value, required, many, choices }: OptionSpec): Option {
   const flag = `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
@@ -17,6 +23,7 @@ function toOption(name: string, { help, value, required, many, choices }: Option
   );
   if (choices) option.choices(choices);
   if (many) option.argParser(collect);
+  else if (value === 'FILE' || value === 'DIR') option.argParser(nonEmpty);
   return option.makeOptionMandatory(required ?? false);
 }
 
@@ -66,7 +73,13 @@ function define(parser: Parser, spec: Command | Group, terminal: Terminal): void
         ([name, { value, many }]) => [name, given[name] ?? (many ? [] : value ? undefined : false)] as const,
       ),
     ]);
-    const output = await spec.run(values as never, { globals: parser.optsWithGlobals(), terminal });
+    const output = await spec
+      .run(values as never, { globals: parser.optsWithGlobals(), terminal })
+      .catch((error: unknown) => {
+        const stray = parser.args.find((word) => /^--[a-z-]+$/.test(word));
+        if (stray && hasCode(error, 'key-unknown')) parser.error(`unknown option '${stray}'`);
+        throw error;
+      });
     terminal.result(output);
     await output.until;
   });

@@ -1,6 +1,6 @@
 /** Carrying out a checked bundle at a registry or on a static site, and reading the result back. */
 import { type Outcome, type Proofs, proofsSchema, type Signed } from '../../shared/documents/payloads';
-import { isPending, type Replacement } from '../../shared/documents/submission';
+import { isPending, type Replacement, START_AGAIN } from '../../shared/documents/submission';
 import { KeyriteError } from '../../shared/errors';
 import { parseJson } from '../../shared/json';
 import { sameEntries, thumbprintOf } from '../../shared/jwk';
@@ -30,8 +30,6 @@ export interface Result {
   /** Missing when the location could not be read back. */
   sighting?: Sighting | undefined;
 }
-
-const START_AGAIN = 'Fetch a new challenge and sign that.';
 
 /** A completed bundle may be submitted again for a new receipt, but never undoes a later change. */
 function checkStillOpen({ challenge }: Submission): string {

@@ -2,8 +2,11 @@
 import { join } from 'node:path';
 import * as z from 'zod';
 import { digestOf, digestSchema } from '../../shared/digest';
+import type { Payload } from '../../shared/documents/payloads';
+import { KeyriteError } from '../../shared/errors';
 import { serialSchema } from '../../shared/fields';
 import { FORMAT_VERSION, formatJson, parseVersioned } from '../../shared/json';
+import { nameOf, thumbprintOf } from '../../shared/jwk';
 import { LIMITS } from '../../shared/limits';
 import { decodeText, quote } from '../../shared/text';
 import { type FileLayer, PRIVATE_FILE } from '../storage/file-layer';
@@ -17,6 +20,9 @@ const recordSchema = z.object({
   delivery: digestSchema,
   replacedSigner: digestSchema.nullable(),
   written: z.array(digestSchema),
+  /** Thumbprints that any delivery here has withdrawn. */
+  withdrawn: z.array(digestSchema).optional(),
+  folder: z.string().optional(),
   forcedBecause: z.string().optional(),
 });
 export type InstallRecord = z.infer<typeof recordSchema>;
@@ -37,6 +43,36 @@ export async function readRecord(files: FileLayer, path: string): Promise<Instal
     bytes &&
     parseVersioned(recordSchema, decodeText(bytes), { what: quote(path, 400), code: 'malformed', advice })
   );
+}
+
+/** Refuses a delivery that would undo one on record. The same delivery may come again. */
+export function checkFollows(
+  record: InstallRecord | undefined,
+  path: string,
+  authority: string,
+  digest: string,
+  { serial, keys }: Payload<'delivery'>,
+): void {
+  if (!record || record.delivery === digest) return;
+  if (record.authority !== authority) {
+    throw new KeyriteError(
+      'card-changed',
+      `The keys here came from the authority key ${record.authority}, but this delivery is from ${authority}. If the folder is meant to change hands, remove ${quote(path, 400)} first.`,
+    );
+  }
+  if (serial <= record.serial) {
+    throw new KeyriteError(
+      'delivery-stale',
+      `Delivery ${serial} is older than, or a rival of, delivery ${record.serial}, which this host has installed. Use the newest delivery. If this is the newest, the vault is an older copy: check its keys, then catch it up to serial ${record.serial}.`,
+    );
+  }
+  const revived = keys.find((jwk) => record.withdrawn?.includes(thumbprintOf(jwk)));
+  if (revived) {
+    throw new KeyriteError(
+      'delivery-stale',
+      `This delivery would bring back ${nameOf(revived)}, which an earlier one retired or revoked, so the vault is an older copy. Retire or revoke the key there, and seal a new delivery.`,
+    );
+  }
 }
 
 export function writeRecord(

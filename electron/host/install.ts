@@ -1,4 +1,5 @@
 /** Opening a delivery on its host, and installing it. */
+import { resolve } from 'node:path';
 import { checkWords } from '../../shared/digest';
 import type { Payload, Signed } from '../../shared/documents/payloads';
 import { KeyriteError } from '../../shared/errors';
@@ -16,13 +17,7 @@ import { describeInput, type Input } from '../storage/input';
 import { asOnlyWriter, ensureFolder } from '../storage/safe-write';
 import { issuerLayout, kubernetesLayout } from './file-layouts';
 import { readHostIdentity } from './identity';
-import {
-  type InstallRecord,
-  readRecord,
-  recordBesideKeys,
-  recordInState,
-  writeRecord,
-} from './install-record';
+import { checkFollows, readRecord, recordBesideKeys, recordInState, writeRecord } from './install-record';
 import type { Layout, LayoutRequest } from './layout';
 import { originLayout } from './origin-layout';
 
@@ -80,28 +75,6 @@ async function openDelivery(
   return { delivery: opened.payload, digest: sealed.digest };
 }
 
-function checkNewer(
-  record: InstallRecord | undefined,
-  authority: string,
-  serial: number,
-  digest: string,
-  path: string,
-): void {
-  if (!record) return;
-  if (record.authority !== authority) {
-    throw new KeyriteError(
-      'card-changed',
-      `The keys here came from the authority key ${record.authority}, but this delivery is from ${authority}. If the folder is meant to change hands, remove ${quote(path, 400)} first.`,
-    );
-  }
-  if (record.delivery !== digest && serial <= record.serial) {
-    throw new KeyriteError(
-      'delivery-stale',
-      `Delivery ${serial} is older than delivery ${record.serial}, which this host has installed, and could bring back a retired key. Seal a new delivery; a restored vault must first catch up to serial ${record.serial}.`,
-    );
-  }
-}
-
 /** Installing the same delivery again is safe, and finishes an install that was cut short. */
 export async function install(
   machine: Pick<Machine, 'files' | 'now'>,
@@ -122,13 +95,21 @@ export async function install(
     recordInState(stateFolder, authority, delivery.recipient),
     recordBesideKeys(folder),
   ];
-  checkNewer(await readRecord(files, statePath), authority, serial, digest, statePath);
+  const last = await readRecord(files, statePath);
+  checkFollows(last, statePath, authority, digest, delivery);
+  // A receipt from a mistyped folder would say that the old key had stopped signing when it had not.
+  if (last?.folder !== undefined && last.folder !== resolve(folder) && !(await files.stat(folder))) {
+    throw new KeyriteError(
+      'file-missing',
+      `${quote(folder, 400)} does not exist, and this host last installed into ${quote(last.folder, 400)}. Check the folder; if the keys have moved, create it first.`,
+    );
+  }
   await ensureFolder(files, stateFolder, PRIVATE_FOLDER);
   await ensureFolder(files, folder, { mode: 0o750, owner });
 
   return asOnlyWriter(files, folder, async () => {
     const before = await readRecord(files, folderPath);
-    checkNewer(before, authority, serial, digest, folderPath);
+    checkFollows(before, folderPath, authority, digest, delivery);
     const written = before?.written ?? [];
     const layout = await LAYOUTS[delivery.profile]({
       files,
@@ -140,6 +121,14 @@ export async function install(
       force: forcedBecause !== undefined,
     });
 
+    const unpublished = !delivery.signerIsLive && layout.signer !== signer;
+    if (unpublished && delivery.firstKey && layout.signer !== null && forcedBecause === undefined) {
+      throw new KeyriteError(
+        'delivery-gate',
+        `This host already signs with ${layout.signer}, but the vault took the new signer for the issuer's first key and has not seen it live, so verifiers would reject its tokens. Import this host's key and publish the set first.`,
+      );
+    }
+
     // Recorded first: once any file has changed, no older delivery may follow.
     const replacedSigner = before?.delivery === digest ? before.replacedSigner : layout.signer;
     const record = {
@@ -148,6 +137,10 @@ export async function install(
       delivery: digest,
       replacedSigner,
       written: [...new Set([...written, ...layout.writes])],
+      withdrawn: [
+        ...new Set([...(before?.withdrawn ?? []), ...(last?.withdrawn ?? []), ...delivery.withdrawn]),
+      ],
+      folder: resolve(folder),
       forcedBecause,
     };
     for (const path of [folderPath, statePath]) await writeRecord(files, path, record);
@@ -168,7 +161,6 @@ export async function install(
       { ...body, installed: keys.map(thumbprintOf) },
       delivery.receiptKey,
     );
-    const unpublished = !delivery.signerIsLive && layout.signer !== signer;
     return {
       receipt: outgoing(receipt),
       deliveryWords: checkWords(digest),

@@ -4,11 +4,33 @@ import { dirname, join, resolve } from 'node:path';
 import { hasCode, KeyriteError } from '../../shared/errors';
 import { encodeText, quote } from '../../shared/text';
 import { diskError } from './disk-errors';
-import { type Access, type FileLayer, PUBLIC_FILE } from './file-layer';
+import { type Access, type FileLayer, PRIVATE_FILE, PUBLIC_FILE } from './file-layer';
 
 type Content = Uint8Array | string;
 
 const TEMPORARY = /^\.keyrite-[0-9a-f]{16}\.tmp$/;
+
+/** Writes a temporary file beside `path` for `use`. A failure removes it, and is reported under the name that the user gave. */
+async function withTemporary(
+  files: FileLayer,
+  path: string,
+  bytes: Uint8Array,
+  access: Access,
+  use: (temporary: string) => Promise<void>,
+): Promise<void> {
+  const temporary = join(dirname(path), `.keyrite-${randomBytes(8).toString('hex')}.tmp`);
+  try {
+    await files.create(temporary, bytes, access);
+    await use(temporary);
+  } catch (error) {
+    await files.remove(temporary).catch(() => undefined);
+    if (!(error instanceof KeyriteError)) throw error;
+    throw new KeyriteError(
+      error.code,
+      error.message.replace(quote(temporary, 400), () => quote(path, 400)),
+    );
+  }
+}
 
 async function writeThrough(
   files: FileLayer,
@@ -18,9 +40,7 @@ async function writeThrough(
   move: 'rename' | 'renameNew',
 ): Promise<void> {
   const bytes = typeof content === 'string' ? encodeText(content) : content;
-  const temporary = join(dirname(path), `.keyrite-${randomBytes(8).toString('hex')}.tmp`);
-  try {
-    await files.create(temporary, bytes, access);
+  await withTemporary(files, path, bytes, access, async (temporary) => {
     await files.sync(temporary);
     if (Buffer.compare(await files.read(temporary, bytes.length), bytes) !== 0) {
       throw new KeyriteError(
@@ -29,15 +49,7 @@ async function writeThrough(
       );
     }
     await files[move](temporary, path);
-  } catch (error) {
-    await files.remove(temporary).catch(() => undefined);
-    // The user named `path`, and has never heard of the temporary file.
-    if (!(error instanceof KeyriteError)) throw error;
-    throw new KeyriteError(
-      error.code,
-      error.message.replace(quote(temporary, 400), () => quote(path, 400)),
-    );
-  }
+  });
   await files.sync(dirname(path));
 }
 
@@ -58,7 +70,10 @@ export function writeNewFile(
 /** Refuses an output path before any work is done, so that a refusal changes nothing. */
 export async function checkOutput(files: FileLayer, path: string): Promise<void> {
   if (await files.stat(path)) throw diskError('EEXIST', 'write', path);
-  if ((await files.stat(dirname(path)))?.kind !== 'folder') throw diskError('ENOENT', 'write', path);
+  if (!path || /[/\\]$/.test(path))
+    throw new KeyriteError('usage', `${quote(path, 400)} is not a file's name. Give one.`);
+  // A write-protected or full stick shows only when it is written to.
+  await withTemporary(files, path, encodeText('\n'), PRIVATE_FILE, (temporary) => files.remove(temporary));
 }
 
 /** Makes a folder and any missing parents. One that exists is left as it is. */

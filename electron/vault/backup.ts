@@ -3,6 +3,7 @@ import * as z from 'zod';
 import { digestOfBytes } from '../../shared/digest';
 import { KeyriteError } from '../../shared/errors';
 import { FORMAT_VERSION, formatJson, parseVersioned } from '../../shared/json';
+import { markRestored } from '../../shared/keyset/corrections';
 import { LIMITS } from '../../shared/limits';
 import type { Done } from '../../shared/results';
 import { decodeText, plural } from '../../shared/text';
@@ -108,5 +109,7 @@ export async function restore(
   const unlocked = await unlock(machine, files, credential);
   const made = formatTime(unlocked.state.backup?.at ?? unlocked.state.clock.mark);
   const summary = `Restored the vault from its backup of ${made}. Whatever happened after that is not in it.`;
-  return Vault.establish(machine, folder, unlocked, { action: 'vault.restore', summary });
+  const now = machine.now();
+  const state = { ...unlocked.state, sets: unlocked.state.sets.map((set) => markRestored(set, now)) };
+  return Vault.establish(machine, folder, { ...unlocked, state }, { action: 'vault.restore', summary });
 }

@@ -48,6 +48,12 @@ export class Draft {
         `The courier has applied bundle ${set.behind.serial}, which this vault never signed: this is an older copy, and may bring back a key that was since retired or revoked. Use the newer vault. If it is lost, check every key and catch up with a written reason.`,
       );
     }
+    if (set.restoredAt) {
+      throw new KeyriteError(
+        'vault-behind',
+        'This vault was restored from a backup, and may not know what has happened since. Accept a new challenge, which shows whether it is behind. With no courier to ask, check every key and catch up with a written reason.',
+      );
+    }
     return set;
   }
 

@@ -24,17 +24,21 @@ async function wrapIdentity(
   return base64(await machine.passphrases.wrap(`${identity}\n`, passphrase));
 }
 
-export async function passphraseWay(
-  machine: Machine,
-  secret: AgeIdentity,
-  passphrase: string,
-): Promise<Ways['passphrase']> {
+export function checkNewPassphrase(passphrase: string): void {
   if (!passphrase.trim() || /\p{Cc}/u.test(passphrase)) {
     throw new KeyriteError(
       'invalid-value',
       'The passphrase is empty, or holds a line break or another character that cannot be typed at a prompt. Use one line of text.',
     );
   }
+}
+
+export async function passphraseWay(
+  machine: Machine,
+  secret: AgeIdentity,
+  passphrase: string,
+): Promise<Ways['passphrase']> {
+  checkNewPassphrase(passphrase);
   return { file: await wrapIdentity(machine, secret, passphrase) };
 }
 

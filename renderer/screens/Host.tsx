@@ -156,7 +156,7 @@ function Install({ onReset }: { onReset: () => void }): ReactNode {
               onChange={setLegacyKey}
             />
             <TextField
-              label="Reason to install with no overlap"
+              label="Reason to install despite a refusal"
               name="reason"
               hint="Emergencies only. Replacing all of an origin's keys at once can lock it out of its database."
             />

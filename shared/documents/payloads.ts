@@ -109,6 +109,8 @@ const delivery = z.object({
   /** In order, the signer first. */
   keys: z.tuple([privateJwkSchema], privateJwkSchema),
   signerIsLive: z.boolean(),
+  /** The signer needed no wait, on the grounds that the issuer had no key before it. */
+  firstKey: z.boolean().optional(),
   /** Published keys whose private half the vault lacks, for hosts that verify. */
   verifyOnly: keyTable,
   /** Thumbprints of retired and revoked keys. */

@@ -7,7 +7,7 @@ import { formatTime, type Instant } from '../time';
 import { unpackKeys } from './key-table';
 import type { Payload, Signed } from './payloads';
 
-const START_AGAIN = 'Fetch a new challenge and sign that.';
+export const START_AGAIN = 'Fetch a new challenge and sign that.';
 
 export interface AskedChallenge {
   digest: string;

@@ -3,8 +3,8 @@ import { type ErrorCode, KeyriteError } from '../errors';
 import { parseReason } from '../fields';
 import { PROFILES } from '../profiles';
 import { after, formatDuration, formatTime, type Instant, latest, roughly, secondsBetween } from '../time';
-import { activeKey } from './keys';
-import type { Host, Key, KeySet } from './model';
+import { locationsHolding } from './keys';
+import type { DeliveryRecord, Host, Key, KeySet } from './model';
 
 export interface Gate {
   open: boolean;
@@ -38,10 +38,17 @@ function leadGate(set: KeySet, key: Key, now: Instant): Gate {
     );
   }
   const lead = Math.max(key.live.lead, set.policy.lead);
+  // A host that publishes its own keys may have erased this one, unseen, until the day that it got it.
+  const publishers =
+    PROFILES[set.profile].hostsPublish && key.origin === 'generated' ? currentHosts(set) : [];
+  const arrivals = publishers.map((host) =>
+    host.deliveries.find(({ keys, installed }) => installed && keys.includes(key.thumbprint)),
+  );
+  const since = latest(key.live.since, ...arrivals.map((delivery) => delivery?.installed?.at));
   return opensAt(
-    after(key.live.since, lead),
+    after(since, lead),
     now,
-    `Verifiers need ${formatDuration(lead)} from ${formatTime(key.live.since)} to fetch the key.`,
+    `Verifiers need ${formatDuration(lead)} from ${formatTime(since)} to fetch the key.`,
   );
 }
 
@@ -66,25 +73,18 @@ export function activationGate(set: KeySet, key: Key, now: Instant): Gate {
 
 /** When the key last could sign anywhere, or why that is not known. */
 function lastCouldSign(set: KeySet, key: Key): { at: Instant } | { unknown: string } {
-  if (!key.superseded) {
-    if (key.statedStop) return { at: key.statedStop };
-    return activeKey(set)
-      ? { at: latest(key.createdAt, activeKey(set)?.activatedAt) }
-      : {
-          unknown:
-            'It was imported and no key is marked active, so it may be the one that signs. State when it stopped.',
-        };
-  }
-  const { at, serial } = key.superseded;
+  // A key that was never this vault's signer may still have been a host's, before it was imported or restored.
+  const at = key.superseded?.at ?? key.maySignUntil ?? key.createdAt;
+  const follows = (delivery: DeliveryRecord): boolean =>
+    key.superseded ? delivery.serial > key.superseded.serial : delivery.at > at;
+  const anyHost = key.origin === 'imported' || key.maySignUntil !== undefined;
   const hosts = set.hosts.filter(
     (host) =>
       (host.removedAt === undefined || host.removedAt > at) &&
-      (key.origin === 'imported' || host.deliveries.some(({ keys }) => keys.includes(key.thumbprint))),
+      (anyHost || host.deliveries.some(({ keys }) => keys.includes(key.thumbprint))),
   );
   const stopAt = (host: Host): Instant | undefined => {
-    const installed = host.deliveries.find(
-      (delivery) => delivery.serial > serial && delivery.installed,
-    )?.installed;
+    const installed = host.deliveries.find((delivery) => follows(delivery) && delivery.installed)?.installed;
     // A receipt outranks a statement only when it shows that the host went on signing.
     if (installed?.replacedSigner === key.thumbprint) return installed.at;
     return key.statedStop ?? installed?.at ?? host.removedAt;
@@ -92,23 +92,23 @@ function lastCouldSign(set: KeySet, key: Key): { at: Instant } | { unknown: stri
   const silent = hosts.filter((host) => stopAt(host) === undefined);
   if (silent.length > 0) {
     return {
-      unknown: `${names(silent)} may still sign with it. Deliver the new signer and accept each install receipt.`,
+      unknown: `${names(silent)} may still sign with it. Deliver the active key and accept each install receipt.`,
     };
   }
   if (hosts.length === 0 && !key.statedStop) {
     return {
       unknown:
-        'Nothing shows that it has stopped signing. Deliver the new signer and accept the receipt, or state when it stopped.',
+        'Nothing shows that it has stopped signing. Deliver the active key and accept the receipt, or state when it stopped.',
     };
   }
-  return { at: latest(at, key.statedStop, ...hosts.map(stopAt)) };
+  return { at: latest(key.statedStop ?? at, key.superseded?.at, ...hosts.map(stopAt)) };
 }
 
 /** Only the vault can have used it: it was made here and never active, or it is known not to be live. */
 function neverSigned(set: KeySet, key: Key): boolean {
-  if (key.superseded) return false;
-  const liveSomewhere = set.locations.some(({ keys }) => keys.some((jwk) => jwk.kid === key.kid));
-  return key.origin === 'generated' || (set.locations.length > 0 && !liveSomewhere && !key.firstLiveAt);
+  if (key.superseded || key.maySignUntil) return false;
+  const knownAbsent = set.locations.length > 0 && locationsHolding(set, key).length === 0 && !key.firstLiveAt;
+  return key.origin === 'generated' || knownAbsent;
 }
 
 export function overlapOf(set: KeySet, key: Key): number {

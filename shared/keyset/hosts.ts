@@ -11,6 +11,21 @@ export function deliverableKeys(set: KeySet): Key[] {
   return keysToPublish(set).filter((key) => !key.offlineOnly);
 }
 
+/** Thumbprints of the foreign keys that were dropped, which hosts must stop holding too. */
+export function droppedThumbprints(set: KeySet): string[] {
+  const thumbprints = new Set(set.dropped.flatMap((id) => id.split(' ', 1)));
+  return [...thumbprints].filter((thumbprint) => !set.keys.some((key) => key.thumbprint === thumbprint));
+}
+
+/** Whether a delivery has taken the key out of the vault, or it came from outside. */
+export function hasLeftVault(set: KeySet, key: Key): boolean {
+  return key.origin === 'imported' || wasDelivered(set, key);
+}
+
+export function wasDelivered(set: KeySet, key: Key): boolean {
+  return set.hosts.some(({ deliveries }) => deliveries.some(({ keys }) => keys.includes(key.thumbprint)));
+}
+
 export function checkDelivery(
   set: KeySet,
   recipient: string,
@@ -86,7 +101,8 @@ export function hostStanding(set: KeySet, host: Host): HostStanding {
   const matches = (delivery: DeliveryRecord | undefined): boolean =>
     delivery?.signer === activeKey(set)?.thumbprint &&
     delivery?.keys.length === wanted.length &&
-    wanted.every((thumbprint) => delivery.keys.includes(thumbprint));
+    wanted.every((thumbprint) => delivery.keys.includes(thumbprint)) &&
+    droppedThumbprints(set).every((thumbprint) => delivery.dropped?.includes(thumbprint));
   if (matches(lastInstalled(host))) return 'current';
   return matches(host.deliveries.at(-1)) ? 'awaiting-receipt' : 'needs-delivery';
 }

@@ -10,6 +10,13 @@ import type { Key, KeySet } from './model';
 export const isEnded = (key: Key): boolean => key.state === 'retired' || key.state === 'revoked';
 export const isWaiting = (key: Key): boolean => key.state === 'new' || key.state === 'published';
 
+/** Where the key was last seen, under any kid. */
+export function locationsHolding(set: KeySet, key: Key): string[] {
+  return set.locations
+    .filter(({ keys }) => keys.some((jwk) => thumbprintOf(jwk) === key.thumbprint))
+    .map(({ location }) => location);
+}
+
 export function activeKey(set: KeySet): Key | undefined {
   return set.keys.find((key) => key.state === 'active');
 }

@@ -3,7 +3,7 @@ import { KeyriteError } from '../errors';
 import { VERIFIERS } from '../profiles/verifiers';
 import { after, formatTime, type Instant, roughly } from '../time';
 import { activationGate, overlapOf, type Override, passGate, retirementGate } from './gates';
-import { activeKey, changeKey, isEnded, isWaiting } from './keys';
+import { activeKey, changeKey, isEnded, isWaiting, locationsHolding } from './keys';
 import type { Key, KeySet } from './model';
 
 export interface Stepped {
@@ -79,6 +79,28 @@ export function retire(set: KeySet, key: Key, now: Instant, overrideReason?: str
 export function revoke(set: KeySet, key: Key, now: Instant): KeySet {
   if (key.state === 'revoked') throw wrongState(key, 'Publish the set, if it is still live anywhere.');
   return changeKey(set, key, { state: 'revoked', endedAt: key.endedAt ?? now });
+}
+
+/** The registry takes orders only from a key that it lists, so none is destroyed while it may be listed. */
+export function destroyPrivateHalf(set: KeySet, key: Key): KeySet {
+  const [liveAt] = locationsHolding(set, key);
+  const readSince = (time: Instant): boolean => set.locations.every(({ readAt }) => readAt > time);
+  const away = set.bundles.find(
+    ({ at, expiresAt, confirmedAt }) => !confirmedAt && at >= key.createdAt && !readSince(expiresAt),
+  );
+  const obstacle = [
+    !isEnded(key) && `it is ${key.state}. Retire or revoke it first`,
+    key.privateHalf !== 'held' && 'the vault does not hold it',
+    liveAt &&
+      `it is still live at ${liveAt}, and may be needed to authorise its own removal. Publish the set first`,
+    away && `bundle ${away.serial} may have made it live. Accept the receipt first`,
+    key.origin === 'imported' &&
+      set.locations.length === 0 &&
+      'nothing shows that it is not live. Accept a challenge first',
+  ].find(Boolean);
+  if (obstacle)
+    throw new KeyriteError('key-state', `The private half of ${key.kid} cannot be destroyed: ${obstacle}.`);
+  return changeKey(set, key, { privateHalf: 'destroyed' });
 }
 
 /** Records the operator's word that no host has signed with the key since `at`. */

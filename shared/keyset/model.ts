@@ -42,6 +42,8 @@ const keySchema = z.object({
   activatedAt: instantSchema.optional(),
   /** When another key took over, and the set's serial then: only later deliveries stop this key from signing. */
   superseded: z.object({ at: instantSchema, serial: serialSchema }).optional(),
+  /** When the vault was restored with this key waiting: a lost, newer vault may have made it a signer. */
+  maySignUntil: instantSchema.optional(),
   /** The operator's statement of when it last could sign. */
   statedStop: instantSchema.optional(),
   /** When the last test token that it signed expires. */
@@ -78,6 +80,8 @@ const deliveryRecordSchema = z.object({
   at: instantSchema,
   signer: digestSchema,
   keys: z.array(digestSchema),
+  /** Thumbprints of the foreign keys that it tells the host to drop. */
+  dropped: z.array(digestSchema).optional(),
   /** Thumbprint of the key, sealed inside the delivery, that signs its receipt. */
   receiptKey: digestSchema,
   installed: z.object({ at: instantSchema, replacedSigner: digestSchema.nullable() }).optional(),
@@ -117,13 +121,15 @@ export const keySetSchema = z.object({
   keys: z.array(keySchema),
   locations: z.array(locationSchema),
   everLive: z.boolean(),
-  /** Entry ids of foreign keys that the operator dropped, until they are seen gone. */
+  /** Entry ids of foreign keys that the operator dropped. They stay dropped, since a host may publish one again. */
   dropped: z.array(z.string()),
   couriers: z.array(z.object({ fingerprint: digestSchema, pinnedAt: instantSchema })),
   hosts: z.array(hostSchema),
   bundles: z.array(bundleRecordSchema),
   /** The documents of the ceremony under way, so that it resumes after a lock or restart. */
   ceremony: z.object({ challenge: z.string(), bundle: z.string().optional() }).optional(),
+  /** Set by a restore, until a new challenge has shown whether this copy is behind. */
+  restoredAt: instantSchema.optional(),
   /** A courier has applied a bundle that this vault does not know: it is an older copy. */
   behind: z.object({ serial: serialSchema, bundle: digestSchema }).optional(),
   /** Digests of such bundles that the operator has acknowledged. */

@@ -1,6 +1,8 @@
 /** The one thing to do next for a key set, and the dates that the officer must not miss. */
+import { thumbprintOf } from '../jwk';
 import { locationsOf } from '../profiles/target';
-import { after, formatTime, type Instant } from '../time';
+import { after, formatTime, type Instant, secondsBetween } from '../time';
+import { CHALLENGE_LIFE } from '../vault/clock';
 import { currentHosts, deliveryGate, describeGate, type Gate, retirementGate } from './gates';
 import { deliverableKeys, hostStanding } from './hosts';
 import { activeKey, keysToPublish } from './keys';
@@ -15,7 +17,7 @@ export type Action =
   | 'publish'
   | 'sign'
   | 'accept-receipt'
-  | 'await-approval'
+  | 'check-live'
   | 'activate'
   | 'deliver'
   | 'accept-install'
@@ -62,14 +64,22 @@ function publishingStep(set: KeySet, now: Instant): NextStep | undefined {
     const cause =
       waiting.status === 'live' ? 'does not serve every key yet' : "awaits the administrator's approval";
     const detail = `${waiting.location} ${cause}, so no wait has begun. When that is settled, accept a new challenge.`;
-    return nowStep('await-approval', 'Get the namespace published', detail, now);
+    return nowStep('check-live', 'Get the namespace published', detail, now);
   }
   const bundle = set.bundles.at(-1);
   if (set.ceremony?.bundle && bundle && bundleIsCurrent(set, now)) {
     const detail = `Submit bundle ${bundle.serial} on the courier by ${formatTime(bundle.expiresAt)}, and bring its receipt here.`;
     return nowStep('accept-receipt', 'Bring back the receipt', detail, now);
   }
-  if (set.ceremony) {
+  const held = new Set(set.keys.filter((key) => key.privateHalf === 'held').map((key) => key.thumbprint));
+  const theirs = set.locations.find(
+    ({ keys }) => keys.length > 0 && !keys.some((jwk) => held.has(thumbprintOf(jwk))),
+  );
+  if (theirs && 'registry' in set.target) {
+    const detail = `${theirs.location} is registered under a key that this set does not hold, and only that key can change it.`;
+    return nowStep('add-key', "Import the namespace's key", detail, now);
+  }
+  if (set.ceremony && set.locations.every(({ readAt }) => secondsBetween(readAt, now) <= CHALLENGE_LIFE)) {
     return nowStep(
       'sign',
       'Review and sign the update',
@@ -133,6 +143,14 @@ export function nextStep(set: KeySet, now: Instant): NextStep {
     const detail = `The courier has applied bundle ${set.behind.serial}, which this vault never signed. Find the newer vault, or acknowledge the loss.`;
     return nowStep('catch-up', 'This vault is an older copy', detail, now);
   }
+  if (set.restoredAt) {
+    return nowStep(
+      'check-live',
+      'Check this restored copy',
+      'Accept a new challenge: it shows whether the vault is behind.',
+      now,
+    );
+  }
   const signer = activeKey(set);
   const next = nextSigner(set, now);
   if (keysToPublish(set).length === 0 || (!signer && !next)) {
@@ -149,7 +167,7 @@ export function nextStep(set: KeySet, now: Instant): NextStep {
     );
   }
   if (!next.key.live && !next.gate.open)
-    return nowStep('publish', 'Confirm what is live', next.gate.reason, now);
+    return nowStep('check-live', 'Confirm what is live', next.gate.reason, now);
 
   const due = rotationDue(set);
   if (!due) return gatedStep('activate', 'Activate a key', next.key, next.gate, now);

@@ -57,7 +57,9 @@ function observeKey(before: KeySet, locations: Location[], seen: Observation, gi
   if (complete && locations.every((location) => serves(location, key))) {
     const readAt = latest(seen.readAt, ...locations.map((location) => location.readAt));
     const run = key.live ?? { since: latest(now, readAt), readAt, lead: before.policy.lead };
-    const lead = Math.max(run.lead, ...locations.map(({ maxAge }) => maxAge ?? 0));
+    // Caches that lack the key were filled under the max-age that was served before it appeared.
+    const served = key.live ? locations : [...before.locations, ...locations];
+    const lead = Math.max(run.lead, ...served.map(({ maxAge }) => maxAge ?? 0));
     key = { ...key, live: { ...run, lead }, firstLiveAt: key.firstLiveAt ?? run.since };
   }
 
@@ -94,12 +96,10 @@ export function observe(set: KeySet, observation: Observation, now: Instant): Ke
   }
 
   const locations = names.flatMap((name) => known.get(name) ?? []);
-  const present = new Set(locations.flatMap(({ keys }) => keys.map(entryId)));
   return {
     ...set,
     locations,
     everLive: set.everLive || seen.sightings.some(isPopulated),
-    dropped: set.dropped.filter((id) => present.has(id)),
     keys: set.keys.map((key) => (isEnded(key) ? key : observeKey(set, locations, seen, key, now))),
   };
 }

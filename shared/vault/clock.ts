@@ -8,7 +8,7 @@ import { DAY, formatTime, type Instant, latest, MINUTE, roughly, secondsBetween 
 const BEHIND_JOURNAL = 2;
 const BEHIND_DOCUMENT = 15 * MINUTE;
 /** A challenge may be days old by the time that it crosses the air gap. */
-const AHEAD_OF_CHALLENGE = 7 * DAY;
+export const CHALLENGE_LIFE = 7 * DAY;
 
 export const clockSchema = z.object({
   /** The latest time at which the vault was written, since the operator last confirmed the clock. */
@@ -39,7 +39,7 @@ export function compareClock(
   now: Instant,
 ): Clock {
   const age = secondsBetween(time, now);
-  const far = age < -BEHIND_DOCUMENT || (kind === 'challenge' && age > AHEAD_OF_CHALLENGE);
+  const far = age < -BEHIND_DOCUMENT || (kind === 'challenge' && age > CHALLENGE_LIFE);
   const seen = clock.confirmed?.time === time && Math.abs(secondsBetween(clock.confirmed.at, now)) < DAY;
   if (far && !seen) return { ...clock, doubt: time };
   return kind === 'challenge' && !far ? { ...clock, doubt: undefined } : clock;
@@ -64,7 +64,7 @@ export function requireSoundClock(clock: Clock, now: Instant): void {
   if (doubt) {
     throw new KeyriteError(
       'clock-doubt',
-      `${doubt.message} A wrong clock opens gates early. Set the clock, or confirm that it is right.`,
+      `${doubt.message} A wrong clock opens gates early. Set the clock, or confirm that it is right.${doubt.other < now ? ' If the challenge is simply old, a new one settles it.' : ''}`,
       { now, other: doubt.other },
     );
   }

@@ -6,6 +6,9 @@ const BENCHMARKS = {
   app: () => import('./app'),
   command: () => import('./command'),
   operations: () => import('./operations'),
+  qr: () => import('./qr'),
+  server: () => import('./server'),
+  verify: () => import('./verify'),
 };
 
 async function main(wanted) {

@@ -100,6 +100,7 @@ describe('the workstation', () => {
     expect((await refusal(world.sign(), 'not-owner')).message).toContain(
       "/lab/b is registered under someone else's key",
     );
+    expect(world.view().next.action).toBe('add-key');
     await importKeys(world.vault, 'origin', [sourceOf(input(other.pem))], {});
     expect((await world.review()).groups.map(({ authorisedBy }) => authorisedBy)).toEqual([
       old.kid,

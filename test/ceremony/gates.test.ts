@@ -13,13 +13,16 @@ import {
 } from '../../electron/ceremony/keys';
 import { emergency, rotate } from '../../electron/ceremony/rotate';
 import { forgetHost, setPolicy, setPrefixes } from '../../electron/ceremony/sets';
+import { ceremonyStage } from '../../electron/ceremony/sign';
 import { confirmVaultClock, statusOf } from '../../electron/ceremony/status';
+import { loadRecords } from '../../electron/courier/records';
 import { sourceOf } from '../../electron/keys/key-sources';
 import { findKey } from '../../shared/keyset/keys';
 import { revocationImpact } from '../../shared/keyset/lifecycle';
 import { previewRotation } from '../../shared/keyset/rotation';
 import { after, DAY, formatTime, HOUR, secondsBetween } from '../../shared/time';
-import { carry, createWorld, input, outsideKey, refusal } from '../support/world';
+import { resigned } from '../support/documents';
+import { carry, createWorld, input, outsideKey, payloadOf, refusal } from '../support/world';
 
 /** An origin whose successor has just been published. */
 async function published(settings) {
@@ -123,6 +126,13 @@ describe('the activation gate', () => {
     expect(world.states()[key.kid]).toBe('retiring');
   });
 
+  test('counts from when an origin got the key, since until then it may have erased it unseen', async () => {
+    const { world, vault, machine, kid } = await published();
+    machine.wait('47h');
+    await (await world.host()).update();
+    expect(hoursUntil(machine, await refusal(activateKey(vault, 'origin', kid), 'activation-gate'))).toBe(48);
+  });
+
   test('is passed early only with a reason, which the journal keeps', async () => {
     const { vault, kid } = await published();
     await refusal(activateKey(vault, 'origin', kid, ' '), 'invalid-value');
@@ -154,6 +164,22 @@ describe('the activation gate', () => {
 });
 
 describe('the retirement gate', () => {
+  test("needs a receipt or a statement for an imported key that is live under any kid, though it was never this vault's signer", async () => {
+    const { world, vault, machine } = await published();
+    const second = await outsideKey();
+    world.registry.namespaces.get('/lab/a').keys.push(second.published);
+    await importKeys(vault, 'origin', [sourceOf(input(JSON.stringify({ ...second.jwk, kid: 'mine' })))], {});
+    await world.observe();
+    machine.wait('1d');
+    expect(
+      (await refusal(retireKey(vault, 'origin', 'mine'), 'retirement-gate')).details.earliest,
+    ).toBeNull();
+    await (await world.host()).update();
+    expect(hoursUntil(machine, await refusal(retireKey(vault, 'origin', 'mine'), 'retirement-gate'))).toBe(6);
+    await revokeKey(vault, 'origin', 'mine');
+    await refusal(destroyKey(vault, 'origin', 'mine'), 'key-state');
+  });
+
   test('waits for every host, then for the token life and skew from the last receipt', async () => {
     const { world, vault, machine, old, kid } = await published();
     const [one, two] = [await world.host('one'), await world.host('two')];
@@ -227,6 +253,35 @@ describe('the clock', () => {
     await refusal(world.sign(challenge), 'clock-doubt');
     await confirmVaultClock(vault);
     expect((await world.sign(challenge)).kind).toBe('bundle');
+  });
+
+  test('a wait that began on a fast clock begins again once two clocks agree', async () => {
+    const world = await createWorld();
+    await world.adoptOrigin();
+    const { kid } = await makeKey(world.vault, 'origin', {});
+    const { receipt } = await world.submit(await world.sign());
+    const key = (await loadRecords(world.courier)).key;
+    await accept(
+      world.vault,
+      await resigned(receipt, { ...payloadOf(receipt), at: after(world.machine.time, 365 * DAY) }, key),
+    );
+    await refusal(activateKey(world.vault, 'origin', kid), 'clock-doubt');
+    await world.observe();
+    expect(
+      hoursUntil(world.machine, await refusal(activateKey(world.vault, 'origin', kid), 'activation-gate')),
+    ).toBe(48);
+  });
+
+  test('a challenge that has lain in the vault for over a week is not offered for signing', async () => {
+    const { world, vault, machine } = await published();
+    await makeKey(vault, 'origin', {});
+    await world.observe();
+    expect(world.view().next.action).toBe('sign');
+    machine.wait('8d');
+    expect([world.view().next.action, (await ceremonyStage(vault, 'origin')).failure.code]).toEqual([
+      'publish',
+      'clock-doubt',
+    ]);
   });
 
   test("a wait counts from the courier's time when that is the later", async () => {
@@ -330,6 +385,16 @@ describe('an emergency', () => {
     expect((await world.review()).warnings.join()).toContain('Only the revoked key can authorise');
     await world.publish();
     expect(world.liveKids()).toEqual([signer, created]);
+  });
+
+  test('destroys no key that a bundle on its way may have registered', async () => {
+    const world = await createWorld();
+    const { kid } = await makeKey(world.vault, 'origin', {});
+    await world.submit(await world.sign());
+    await retireKey(world.vault, 'origin', kid);
+    expect((await refusal(destroyKey(world.vault, 'origin', kid), 'key-state')).message).toContain(
+      'bundle 1 may have made it live',
+    );
   });
 
   test('cannot empty the set', async () => {

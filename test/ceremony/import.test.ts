@@ -60,8 +60,10 @@ test('a kid in use is kept, and a public key later gains its private half', asyn
   const key = await outsideKey('RS256');
   await importTexts(world, [JSON.stringify({ ...key.published, kid: '-2025' })]);
   expect(world.view().keys).toMatchObject([{ kid: '-2025', thumbprint: key.kid, privateHalf: 'absent' }]);
-  await importTexts(world, [key.pem], { active: true });
-  expect(world.view().keys).toMatchObject([{ kid: '-2025', privateHalf: 'held', state: 'active' }]);
+  await importTexts(world, [key.pem], { active: true, offlineOnly: true });
+  expect(world.view().keys).toMatchObject([
+    { kid: '-2025', privateHalf: 'held', state: 'active', offlineOnly: true },
+  ]);
 });
 
 test('one bad file among those named imports nothing', async () => {

@@ -40,8 +40,17 @@ test('each failure has its exit status and code, and changes nothing', async () 
     'sign challenge',
     'key activate origin x --force',
     'set create x --profile pelican',
+    'key order origin --bogus',
+    'sign challenge --yes --out folder/',
+    ['export', 'origin', '--site', ''],
   ])
     await cli.fails(line, 2, 'usage');
+  writeFileSync(cli.path('empty'), '');
+  await cli.fails(
+    'init --vault nowhere --passphrase-file empty --threshold 2 --custodian A --custodian B --shares-out nowhere',
+    1,
+    'invalid-value',
+  );
   stop();
   await cli.fails('challenge card --out second', 3, 'unreachable');
   expect([vault().equals(before), readFileSync(cli.path('taken'), 'utf8')]).toEqual([true, 'mine']);

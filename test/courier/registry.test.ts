@@ -74,7 +74,7 @@ describe('submitting', () => {
     const { kid } = await makeKey(world.vault, 'origin', {});
     const next = await makeKey(world.vault, 'origin', {});
     expect(outcomesOf(await world.publish())).toEqual(['awaiting-approval']);
-    expect([world.states()[kid], world.view().next.action]).toEqual(['new', 'await-approval']);
+    expect([world.states()[kid], world.view().next.action]).toEqual(['new', 'check-live']);
     await activateKey(world.vault, 'origin', kid);
     expect(
       (await refusal(activateKey(world.vault, 'origin', next.kid), 'activation-gate')).message,
@@ -128,7 +128,7 @@ describe('fetching a challenge', () => {
     expect(outcomesOf(await world.publish())).toEqual(['updated']);
     expect([Object.values(world.states()), world.view().next.action]).toEqual([
       ['active', 'new'],
-      'await-approval',
+      'check-live',
     ]);
   });
 

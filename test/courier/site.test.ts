@@ -1,11 +1,12 @@
 import { createHash, createPublicKey } from 'node:crypto';
 import { expect, test } from 'vitest';
+import { accept } from '../../electron/ceremony/accept';
 import { exportSite } from '../../electron/ceremony/export-site';
 import { activateKey, makeKey } from '../../electron/ceremony/keys';
 import { PUBLIC_FOLDER } from '../../electron/storage/file-layer';
 import { ensureFolder, writeNewFile } from '../../electron/storage/safe-write';
 import { serveFolder } from '../support/servers';
-import { createWorld, outsideKey, refusal, testMachine } from '../support/world';
+import { carry, createWorld, outsideKey, refusal, testMachine } from '../support/world';
 
 async function site(profile, path = '', headers = {}) {
   const machine = testMachine();
@@ -50,7 +51,8 @@ test('a Kubernetes set gets its receipt only once the live URL serves the site',
 });
 
 test('a running issuer keeps its own jwks_uri, endpoints and keys, and a long max-age raises the lead time', async () => {
-  const { world, issuer, json, files } = await site('oidc', '', { 'cache-control': 'max-age=259200' });
+  const headers = { 'cache-control': 'max-age=259200' };
+  const { world, issuer, json, files } = await site('oidc', '', headers);
   const foreign = await outsideKey('RS256');
   const discovery = {
     issuer,
@@ -63,7 +65,10 @@ test('a running issuer keeps its own jwks_uri, endpoints and keys, and a long ma
   await writeNewFile(files, '/www/keys', JSON.stringify({ keys: [foreign.published] }));
 
   const { kid } = await makeKey(world.vault, 'origin', { alg: 'EdDSA' });
-  await world.publish({ siteFolder: '/www' });
+  const bundle = await world.sign();
+  // Caches that were filled before the upload keep the old set for the old max-age.
+  headers['cache-control'] = 'max-age=60';
+  await accept(world.vault, carry((await world.submit(bundle, { siteFolder: '/www' })).receipt));
   expect((await json('/www/keys')).keys.map((key) => key.kid)).toEqual([kid, foreign.kid]);
   expect(await json('/www/.well-known/openid-configuration')).toMatchObject({
     ...discovery,

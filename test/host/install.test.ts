@@ -2,7 +2,7 @@ import { createPrivateKey, createPublicKey } from 'node:crypto';
 import { describe, expect, test } from 'vitest';
 import { accept } from '../../electron/ceremony/accept';
 import { deliver } from '../../electron/ceremony/deliver';
-import { activateKey, makeKey, retireKey } from '../../electron/ceremony/keys';
+import { activateKey, dropForeignKey, makeKey, retireKey } from '../../electron/ceremony/keys';
 import { emergency } from '../../electron/ceremony/rotate';
 import { findSealed } from '../../electron/documents/sealed';
 import { signDocument } from '../../electron/documents/signed';
@@ -80,6 +80,39 @@ describe('an origin', () => {
         gid: 10942,
       });
     }
+  });
+
+  test('is told to give up a foreign key that was dropped', async () => {
+    const { world, host, put, keys } = await scene();
+    const stranger = await outsideKey();
+    await put('stranger.pem', stranger.pem);
+    world.registry.namespaces.get('/lab/a').keys.push(stranger.published);
+    await world.publish();
+    await host.update();
+    await dropForeignKey(world.vault, 'origin', stranger.kid, true);
+    await world.publish();
+    expect(world.view().next.action).toBe('deliver');
+    await host.update();
+    expect(await keys()).not.toContain(stranger.kid);
+  });
+
+  test('that already signs is not switched to a "first" key that nobody has seen live', async () => {
+    const world = await createWorld();
+    await activateKey(world.vault, 'origin', (await makeKey(world.vault, 'origin', {})).kid);
+    const [running, fresh] = [await world.host('running'), await world.host('fresh')];
+    await ensureFolder(world.machine.files, running.folder, { mode: 0o750 });
+    await writeNewFile(world.machine.files, `${running.folder}/own.pem`, (await outsideKey()).pem);
+    await refusal(running.update(), 'delivery-gate');
+    expect((await fresh.update()).changes).toHaveLength(1);
+  });
+
+  test('gets no receipt for a mistyped folder', async () => {
+    const { host, files } = await scene();
+    await host.update();
+    expect((await refusal(host.update({ folder: '/host/issuer-key' }), 'file-missing')).message).toContain(
+      host.folder,
+    );
+    expect(await files.stat('/host/issuer-key')).toBeUndefined();
   });
 
   test('is not left without any of its keys unless that is forced', async () => {

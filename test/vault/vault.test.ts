@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
-import { makeKey } from '../../electron/ceremony/keys';
+import { makeKey, retireKey } from '../../electron/ceremony/keys';
+import { emergency } from '../../electron/ceremony/rotate';
 import { catchUp } from '../../electron/ceremony/sets';
 import { statusOf } from '../../electron/ceremony/status';
 import { decryptWith, encryptTo } from '../../electron/keys/age';
@@ -245,7 +246,7 @@ describe('a backup', () => {
     await restored(machine);
     expect((await Vault.open(machine, '/restored', BY_PASSPHRASE)).state).toMatchObject({
       privateKeys,
-      sets,
+      sets: JSON.parse(JSON.stringify(sets)),
     });
   });
 
@@ -259,6 +260,26 @@ describe('a backup', () => {
       keychain: false,
       custodians: null,
     });
+  });
+
+  test('neither drops a key that may have become the signer since, nor brings a revoked one back', async () => {
+    const world = await createWorld();
+    const old = await world.adoptOrigin();
+    const { kid } = await makeKey(world.vault, 'origin', {});
+    const host = await world.host();
+    await world.publish();
+    await host.update();
+    await backUp(world.vault, '/backup');
+    await emergency(world.vault, 'origin', old.kid, 'Leaked', false);
+    await host.update();
+
+    world.vault = await restored(world.machine);
+    expect(world.view().next.action).toBe('check-live');
+    await refusal(host.seal(), 'vault-behind');
+    await world.observe();
+    await refusal(retireKey(world.vault, 'origin', kid), 'retirement-gate');
+    await refusal(host.update(), 'delivery-stale');
+    expect((await refusal(host.update(), 'delivery-stale')).message).toContain(`bring back ${old.kid}`);
   });
 
   test('that is older than what the courier has applied is noticed at the next challenge', async () => {

@@ -39,7 +39,7 @@ export const install = command({
       help: "pelican: the origin's IssuerKey, if not issuer.jwk beside the folder",
     },
     ...FORCE,
-    force: { help: 'pelican: install although no present key stays; takes --reason' },
+    force: { help: 'install although no present key stays, or the first key is unpublished; takes --reason' },
   },
   async run({ delivery, card, identity, dir, out, owner, legacyKey, ...force }, context) {
     const settings = {

@@ -15,7 +15,7 @@ const COMMANDS: Record<Action, string> = {
   publish: 'sign CHALLENGE --out BUNDLE (the courier needs: keyrite set card SET --out CARD)',
   sign: 'sign CHALLENGE --out BUNDLE',
   'accept-receipt': 'accept RECEIPT',
-  'await-approval': 'accept CHALLENGE',
+  'check-live': 'accept CHALLENGE',
   activate: 'key activate SET KID',
   deliver: 'deliver SET --to RECIPIENT --out DELIVERY',
   'accept-install': 'accept RECEIPT',

@@ -26,6 +26,7 @@ function NextStepButton({ set }: { set: SetView }): ReactNode {
   const { action, kid, ready } = set.next;
   const keyView = set.keys.find((key) => key.kid === kid);
   const step = KEY_STEPS.get(action);
+  if (action === 'add-key') return <ImportKeysButton set={set} tone="primary" />;
   if (action === 'catch-up') return <CatchUpButton set={set.name} primary />;
   if (!step || !keyView) return null;
   const { label, StepDialog } = step;

@@ -16,7 +16,7 @@ const DESTINATIONS: Partial<Record<Action, [screen: string, label: string]>> = {
   publish: ['ceremony', 'Start the ceremony'],
   sign: ['ceremony', 'Review'],
   'accept-receipt': ['ceremony', 'Resume the ceremony'],
-  'await-approval': ['ceremony', 'Accept a challenge'],
+  'check-live': ['ceremony', 'Accept a challenge'],
   deliver: ['deliver', 'Deliver'],
   'accept-install': ['deliver', 'Accept the receipt'],
   rotate: ['rotate', 'Rotate'],

@@ -219,7 +219,7 @@ export function simulate(seed, steps, without) {
     if (date > now) return void (now = date);
     if (action === 'rotate') return act.rotate();
     if (action === 'retire') return act.retire(set.keys.find((key) => key.kid === kid));
-    if (action === 'publish')
+    if (action === 'publish' || action === 'check-live')
       return [act.fetch, act.acceptChallenge, act.sign, act.submit, act.acceptReceipt].forEach((step) =>
         step(),
       );
