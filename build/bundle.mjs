@@ -1,49 +1,71 @@
 // Builds dist/: the command line, and the app's main process, preload, workers and renderer.
-import { cp, rm } from 'node:fs/promises';
+import { cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
-import { build } from 'esbuild';
+import { build, transform } from 'esbuild';
 import { ROOT } from './project.mjs';
 
 const dist = join(ROOT, 'dist');
-const common = {
-  absWorkingDir: ROOT,
-  bundle: true,
-  minifyWhitespace: true,
-  minifySyntax: true,
-  logLevel: 'warning',
-};
+const compact = { minifyWhitespace: true, minifySyntax: true, logLevel: 'warning' };
+const common = { ...compact, absWorkingDir: ROOT, bundle: true };
+// Node 18 and Chromium 114 are the fallback Electron's.
+const node = { outdir: dist, platform: 'node', target: 'node18', external: ['electron', 'keytar'] };
 
-/** Leaves the QR libraries in a file that is read when a code is first drawn or scanned, not at every start. */
-const qrLibrariesApart = {
-  name: 'qr-libraries-apart',
-  setup({ onResolve }) {
-    onResolve({ filter: /^\.\/libraries$/ }, ({ resolveDir }) =>
-      resolveDir.endsWith(join('electron', 'qr')) ? { path: './qr-libraries.js', external: true } : undefined,
-    );
-  },
-};
+/**
+ * Each `import()` gets a file of its own, so that starting up parses only what it runs. esbuild splits only ES modules,
+ * and the fallback Electron loads only CommonJS, so the pieces are converted afterwards. A CommonJS package
+ * must be imported statically: through `import()` it would have only a default export.
+ */
+async function buildForNode(entryPoints) {
+  const { outputFiles } = await build({
+    ...common,
+    ...node,
+    entryPoints,
+    format: 'esm',
+    splitting: true,
+    write: false,
+    alias: { '@noble/hashes/scrypt.js': './electron/keys/fast-scrypt.ts' },
+  });
+  for (const { path, text } of outputFiles) {
+    const options = {
+      ...compact,
+      format: 'cjs',
+      target: node.target,
+      supported: { 'dynamic-import': false },
+    };
+    const { code } = await transform(text, options);
+    await writeFile(path, code, { mode: code.startsWith('#!') ? 0o755 : 0o644 });
+  }
+}
+
+async function operationNames() {
+  const { outputFiles } = await build({
+    ...common,
+    entryPoints: ['shared/api.ts'],
+    format: 'esm',
+    write: false,
+  });
+  const { operations } = await import(
+    `data:text/javascript;base64,${Buffer.from(outputFiles[0].contents).toString('base64')}`
+  );
+  return Object.keys(operations);
+}
 
 await rm(dist, { recursive: true, force: true });
+await mkdir(dist);
 await Promise.all([
-  // CommonJS for Node 18 and Chromium 114 runs on the fallback Electron as well as the current one.
+  buildForNode({
+    keyrite: 'electron/cli/main.ts',
+    main: 'electron/app/main.ts',
+    'passphrase-worker': 'electron/app/passphrase-worker.ts',
+  }),
+  // A sandboxed preload can load no other file.
   build({
     ...common,
-    entryPoints: {
-      keyrite: 'electron/cli/main.ts',
-      main: 'electron/app/main.ts',
-      preload: 'electron/app/preload.ts',
-      'passphrase-worker': 'electron/app/passphrase-worker.ts',
-      'qr-libraries': 'electron/qr/libraries.ts',
-    },
-    outdir: dist,
-    platform: 'node',
+    ...node,
+    entryPoints: { preload: 'electron/app/preload.ts' },
     format: 'cjs',
-    target: 'node18',
-    external: ['electron', 'keytar'],
-    supported: { 'dynamic-import': false },
-    alias: { '@noble/hashes/scrypt.js': './electron/keys/native-scrypt.ts' },
-    plugins: [qrLibrariesApart],
+    define: { OPERATION_NAMES: JSON.stringify(await operationNames()) },
   }),
   build({
     ...common,

@@ -3,16 +3,21 @@ import { type ErrorCode, KeyriteError } from './errors';
 import { LIMITS } from './limits';
 import { quote } from './text';
 
+function endOfString(text: string, start: number): number {
+  for (let end = text.indexOf('"', start + 1); end >= 0; end = text.indexOf('"', end + 1)) {
+    let backslashes = 0;
+    while (text[end - 1 - backslashes] === '\\') backslashes++;
+    if (backslashes % 2 === 0) return end;
+  }
+  return text.length;
+}
+
 /** Counts brackets before parsing, so that a deeply nested input is never built. */
 function checkDepth(text: string, what: string): void {
   let depth = 0;
-  let inString = false;
   for (let index = 0; index < text.length; index++) {
     const character = text[index];
-    if (inString) {
-      if (character === '\\') index++;
-      else if (character === '"') inString = false;
-    } else if (character === '"') inString = true;
+    if (character === '"') index = endOfString(text, index);
     else if (character === '}' || character === ']') depth--;
     else if ((character === '{' || character === '[') && ++depth > LIMITS.jsonDepth) {
       throw new KeyriteError(

@@ -1,5 +1,4 @@
 /** The names that main and the preload agree on. */
 export const ORIGIN = 'keyrite://app';
 export const OPERATION_CHANNEL = 'keyrite:operation';
-export const NAMES_CHANNEL = 'keyrite:names';
 export const eventChannel = (name: string): string => `keyrite:event:${name}`;

@@ -1,46 +1,34 @@
-/** Joins the window to the operations, checking who asks and what they send. */
-import { type BrowserWindow, ipcMain, type IpcMainEvent, type IpcMainInvokeEvent } from 'electron';
-import { type OperationName, operations, type Result } from '../../shared/api';
+/** Joins the window to the operations, and serves no other sender. */
+import { type BrowserWindow, ipcMain, type IpcMainInvokeEvent } from 'electron';
+import type { Result } from '../../shared/api';
 import { KeyriteError, toFailure } from '../../shared/errors';
-import { conform } from '../../shared/json';
 import { watchForAbsence } from './auto-lock';
-import { NAMES_CHANNEL, OPERATION_CHANNEL, ORIGIN } from './channels';
-import { handlerFor } from './handlers';
+import { OPERATION_CHANNEL, ORIGIN } from './channels';
 import { installMenu } from './menu';
 import type { Permissions } from './security';
 import { Session } from './session';
+import { viewSession } from './session-view';
 
-function isOurPage(
-  window: BrowserWindow,
-  { sender, senderFrame }: IpcMainEvent | IpcMainInvokeEvent,
-): boolean {
+function isOurPage(window: BrowserWindow, { sender, senderFrame }: IpcMainInvokeEvent): boolean {
   return (
     sender === window.webContents && senderFrame?.parent === null && senderFrame.url.startsWith(`${ORIGIN}/`)
   );
 }
 
-const isOperation = (name: unknown): name is OperationName =>
-  typeof name === 'string' && Object.hasOwn(operations, name);
-
 export function connect(window: BrowserWindow, permissions: Permissions): void {
   const session = new Session(window, permissions);
-
-  ipcMain.on(NAMES_CHANNEL, (event) => {
-    event.returnValue = event.sender === window.webContents ? Object.keys(operations) : [];
-  });
   ipcMain.handle(
     OPERATION_CHANNEL,
     async (event, name: unknown, input: unknown): Promise<Result<unknown>> => {
       try {
-        if (!isOurPage(window, event) || !isOperation(name))
+        if (!isOurPage(window, event))
           throw new KeyriteError('usage', 'That request did not come from Keyrite.');
-        const refusal = {
-          what: 'The request',
-          code: 'invalid-value',
-          advice: 'Check what you entered.',
-        } as const;
-        const checked = conform<unknown>(operations[name].input, input ?? null, refusal);
-        return { ok: true, value: await (await handlerFor(name))(checked as never, session) };
+        // `session` reads no input, so the first screen does not wait for the schemas to load.
+        const value =
+          name === 'session'
+            ? viewSession(session)
+            : (await import('./handlers')).perform(name, input, session);
+        return { ok: true, value: await value };
       } catch (error) {
         return { ok: false, error: toFailure(error) };
       }

@@ -1,7 +1,6 @@
 import { join } from 'node:path';
 import { app } from 'electron';
-import * as z from 'zod';
-import { formatJson, tryParseJson } from '../../shared/json';
+import { formatJson, isRecord, tryParseJson } from '../../shared/json';
 import { LIMITS } from '../../shared/limits';
 import { decodeText } from '../../shared/text';
 import { MINUTE } from '../../shared/time';
@@ -9,14 +8,19 @@ import { disk } from '../storage/disk';
 import { PRIVATE_FILE } from '../storage/file-layer';
 import { replaceFile } from '../storage/safe-write';
 
-const schema = z.object({
-  recentVaults: z.array(z.string()).catch([]),
-  idleSeconds: z
-    .int()
-    .min(1)
-    .catch(10 * MINUTE),
-});
-type Values = z.infer<typeof schema>;
+interface Values {
+  recentVaults: string[];
+  idleSeconds: number;
+}
+
+/** Checked by hand, since start-up waits for it and the schema library is slow to load. */
+function valuesIn(json: unknown): Values {
+  const { recentVaults, idleSeconds } = isRecord(json) ? json : {};
+  return {
+    recentVaults: Array.isArray(recentVaults) ? recentVaults.filter((path) => typeof path === 'string') : [],
+    idleSeconds: typeof idleSeconds === 'number' && idleSeconds >= 1 ? idleSeconds : 10 * MINUTE,
+  };
+}
 
 const MOST_RECENT = 5;
 
@@ -26,8 +30,8 @@ export class Preferences {
 
   values: Promise<Values> = disk
     .read(this.path, LIMITS.inputBytes)
-    .then((bytes) => schema.parse(tryParseJson(decodeText(bytes), 'The preferences')))
-    .catch(() => schema.parse({}));
+    .then((bytes) => valuesIn(tryParseJson(decodeText(bytes), 'The preferences')))
+    .catch(() => valuesIn({}));
 
   async change(change: Partial<Values>): Promise<void> {
     this.values = this.values.then((values) => ({ ...values, ...change }));

@@ -1,12 +1,15 @@
 import { contextBridge, ipcRenderer } from 'electron';
-import { eventChannel, NAMES_CHANNEL, OPERATION_CHANNEL } from './channels';
+import { eventChannel, OPERATION_CHANNEL } from './channels';
 
-// The names come from main, so that the contract's schemas need not be loaded in every renderer.
-const names = ipcRenderer.sendSync(NAMES_CHANNEL) as string[];
+/** The contract's names. The bundler fills them in, so that its schemas need not be loaded here. */
+declare const OPERATION_NAMES: string[];
 
 contextBridge.exposeInMainWorld('keyrite', {
   operations: Object.fromEntries(
-    names.map((name) => [name, (input: unknown) => ipcRenderer.invoke(OPERATION_CHANNEL, name, input)]),
+    OPERATION_NAMES.map((name) => [
+      name,
+      (input: unknown) => ipcRenderer.invoke(OPERATION_CHANNEL, name, input),
+    ]),
   ),
   on(name: string, listener: (value: unknown) => void) {
     const forward = (_event: unknown, value: unknown): void => listener(value);

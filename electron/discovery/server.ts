@@ -16,7 +16,7 @@ import { allowedHosts, isEveryAddress, listen, LOOPBACK } from './listening';
 import { Published } from './published';
 import { RequestLog } from './request-log';
 import type { Source } from './sources';
-import { type Credentials, testCredentials } from './tls';
+import type { Credentials } from './tls';
 
 export const USUAL_PORT = 8470;
 const WATCH_MILLISECONDS = 500;
@@ -123,7 +123,10 @@ export async function startServer(settings: ServerSettings): Promise<RunningServ
   const host = parseHost(settings.host ?? LOOPBACK);
   const hosts = allowedHosts(host, settings.allowHosts ?? [], addressing);
   const published = await Published.from(source, addressing, settings.onChange);
-  const tls = settings.tls === 'test-ca' ? await testCredentials(hosts, now()) : settings.tls;
+  const tls =
+    settings.tls === 'test-ca'
+      ? await (await import('./test-ca')).testCredentials(hosts, now())
+      : settings.tls;
   const guardedPath = (addressing.pathPrefix ?? '') + GUARDED_PATH;
   const guarded = policy && { path: guardedPath, guard: new Guard(policy, settings.http ?? {}), now };
   const log = new RequestLog(settings.onRequests);

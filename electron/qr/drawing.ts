@@ -1,9 +1,9 @@
 /** A frame as modules, as a PNG file or as lines of block characters. */
 import { join } from 'node:path';
+import { create as createSymbol, toBuffer as toPng } from 'qrcode';
 import { type Modules, QUIET_ZONE } from '../../shared/qr/settings';
 import { type FileLayer, PUBLIC_FOLDER } from '../storage/file-layer';
 import { checkOutput, ensureFolder, writeNewFile } from '../storage/safe-write';
-import { createSymbol, toPng } from './libraries';
 import type { Transmission } from './transmission';
 
 /** On a screen, larger modules help more than error correction does. Paper gets creased and stained. */

@@ -3,10 +3,11 @@
  * The library's decoder keeps every mixed frame and uses one only when it is a subset of another. Elimination keeps at
  * most one row for each fragment, finishes at the first frame that can finish, and knows exactly how many are missing.
  */
+import { chooseFragments } from '@ngraveio/bc-ur/dist/fountainUtils';
+import { bufferXOR, getCRC } from '@ngraveio/bc-ur/dist/utils';
 import { KeyriteError } from '../../shared/errors';
 import type { Progress } from '../../shared/qr/progress';
 import type { Frame } from './frame';
-import { bufferXOR, chooseFragments, getCRC } from './libraries';
 import { damagedDocument } from './packing';
 
 interface Row {

@@ -1,8 +1,11 @@
 /** One scanned code, checked and bounded before anything is built from the numbers in it. */
+import { URDecoder } from '@ngraveio/bc-ur';
+import { cborEncode } from '@ngraveio/bc-ur/dist/cbor';
+import { FountainEncoderPart } from '@ngraveio/bc-ur/dist/fountainEncoder';
+import { getCRC } from '@ngraveio/bc-ur/dist/utils';
 import { KeyriteError } from '../../shared/errors';
 import { QR_LIMITS } from '../../shared/qr/settings';
 import { quote } from '../../shared/text';
-import { cborEncode, FountainEncoderPart, getCRC, URDecoder } from './libraries';
 import { MAGIC } from './packing';
 
 /** A still code is taken as frame 1 of 1. */

@@ -1,7 +1,7 @@
 /** A packed document cut into UR frames: the numbered ones first, then mixed ones without end. */
+import { UR, UREncoder } from '@ngraveio/bc-ur';
 import { KeyriteError } from '../../shared/errors';
 import { DENSITIES, type Density, QR_LIMITS } from '../../shared/qr/settings';
-import { UR, UREncoder } from './libraries';
 import type { Packed } from './packing';
 
 /** A camera has time to focus on a still code, so it may be this many times as full as a moving one. */

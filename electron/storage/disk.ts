@@ -1,5 +1,4 @@
 import * as fs from 'node:fs/promises';
-import { join } from 'node:path';
 import { KeyriteError } from '../../shared/errors';
 import { tooLarge } from '../../shared/limits';
 import { quote } from '../../shared/text';
@@ -10,9 +9,6 @@ const WINDOWS = process.platform === 'win32';
 
 /** What FAT sticks and some network shares answer to a link, a change of mode or the sync of a folder. */
 const UNSUPPORTED = ['EPERM', 'ENOTSUP', 'ENOSYS', 'EINVAL', 'EISDIR'];
-
-/** A holder refreshes its lock while it lives, so a lock this old was left by a process that died. */
-const STALE_LOCK_MS = 5000;
 
 async function coded<T>(verb: string, path: string, operation: () => Promise<T>): Promise<T> {
   try {
@@ -111,20 +107,5 @@ export const disk: FileLayer = {
       await setAccess(path, access);
     }),
 
-  lock: (folder) =>
-    coded('write to', folder, async () => {
-      const { lock } = await import('proper-lockfile');
-      const options = {
-        lockfilePath: join(folder, '.keyrite-lock'),
-        realpath: false,
-        stale: STALE_LOCK_MS,
-        // A lock lost to a stall must not end the process. The writer still refuses a file that changed.
-        onCompromised: (): void => undefined,
-      };
-      for (const deadline = performance.now() + 2 * STALE_LOCK_MS; ;) {
-        const release = await unless(performance.now() < deadline ? ['ELOCKED'] : [], lock(folder, options));
-        if (release) return () => release().catch(() => undefined);
-        await new Promise((resolve) => setTimeout(resolve, 50));
-      }
-    }),
+  lock: (folder) => coded('write to', folder, async () => (await import('./folder-lock')).lockFolder(folder)),
 };

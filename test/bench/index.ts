@@ -12,6 +12,8 @@ const BENCHMARKS = {
 };
 
 async function main(wanted) {
+  // Reading extra CAs slows every start of Node by the same amount, which would flatter the ratios.
+  delete process.env.NODE_EXTRA_CA_CERTS;
   const unknown = wanted.filter((name) => !(name in BENCHMARKS));
   if (unknown.length > 0)
     throw new Error(`No benchmark is named ${unknown}. There are: ${Object.keys(BENCHMARKS).join(', ')}.`);

@@ -2,7 +2,6 @@
 import {
   chmodSync,
   chownSync,
-  copyFileSync,
   cpSync,
   mkdirSync,
   readdirSync,
@@ -179,12 +178,12 @@ test('a read-only folder opens, and refuses a change', async () => {
   const before = readFileSync(cli.path('vault/vault.age'));
   // Root ignores modes, so as root the command runs as nobody, from a copy that nobody can read.
   const user = process.getuid() === 0 ? { uid: 65534, gid: 65534 } : {};
-  copyFileSync(KEYRITE, cli.path('keyrite.js'));
+  cpSync('dist', cli.path('dist'), { recursive: true });
   for (const path of ['', ...readdirSync(cli.folder, { recursive: true })])
     if (user.uid) chownSync(cli.path(path), user.uid, user.gid);
   chmodSync(cli.path('vault'), 0o500);
   const run = (line) =>
-    runProgram(process.execPath, ['keyrite.js', ...command(line).slice(2)], {
+    runProgram(process.execPath, ['dist/keyrite.js', ...command(line).slice(2)], {
       cwd: cli.folder,
       env: cli.env,
       ...user,

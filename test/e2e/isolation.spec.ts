@@ -66,11 +66,11 @@ test('the renderer has no Node, no network, no permissions and no say over paths
   const stranger = await app.inMain(async ({ BrowserWindow }, preload) => {
     const window = new BrowserWindow({ show: false, webPreferences: { preload, sandbox: true } });
     await window.loadURL('keyrite://app/app.css');
-    const names = await window.webContents.executeJavaScript('Object.keys(window.keyrite.operations)');
+    const result = await window.webContents.executeJavaScript('window.keyrite.operations.session({})');
     window.destroy();
-    return names;
+    return result;
   }, resolve('dist/preload.js'));
-  expect(stranger).toEqual([]);
+  expect(stranger).toMatchObject({ ok: false, error: { code: 'usage' } });
 });
 
 test('a workstation opens no connection, stays responsive, and leaks no secret', async ({

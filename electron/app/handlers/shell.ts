@@ -1,7 +1,5 @@
-import { networkInterfaces } from 'node:os';
 import { clipboard } from 'electron';
-import { devDependencies, version } from '../../../package.json';
-import type { SessionView, shellOperations } from '../../../shared/api/shell';
+import type { shellOperations } from '../../../shared/api/shell';
 import { KeyriteError } from '../../../shared/errors';
 import { LIMITS, tooLarge } from '../../../shared/limits';
 import { encodeText, quote } from '../../../shared/text';
@@ -9,48 +7,16 @@ import { type KeySource, sourceOf, sourcesAt } from '../../keys/key-sources';
 import { disk } from '../../storage/disk';
 import type { Input } from '../../storage/input';
 import { askToOpen, askToSave, saveAs } from '../dialogs';
-import type { Session } from '../session';
+import { viewSession } from '../session-view';
 import type { Handlers } from '.';
-
-const majorOf = (text: string): number => Number(/\d+/.exec(text)?.[0]);
 
 function bounded(input: Input): KeySource {
   if (input.bytes.length > LIMITS.inputBytes) throw tooLarge(quote(input.name), LIMITS.inputBytes);
   return sourceOf(input);
 }
 
-function liveInterfaces(): string[] {
-  return Object.entries(networkInterfaces()).flatMap(([name, addresses]) =>
-    addresses?.some(({ internal }) => !internal) ? name : [],
-  );
-}
-
-async function vaultView({ secrets, vaultPath: path, lockedBy }: Session): Promise<SessionView['vault']> {
-  if (path === undefined) return null;
-  if (secrets.vault) return { path, locked: false };
-  const { lockedWays } = await import('../../vault/unlock');
-  // The disk may have been taken away. Unlocking will then say so.
-  const ways = await lockedWays(disk, path).catch(() => ({
-    passphrase: true,
-    keychain: false,
-    custodians: null,
-  }));
-  return { path, locked: true, ways, lockedBy };
-}
-
 export const handlers: Handlers<typeof shellOperations> = {
-  async session(_, session) {
-    const { recentVaults, idleSeconds } = await session.preferences.values;
-    const { electron } = process.versions;
-    return {
-      version,
-      fallbackRuntime: majorOf(electron) < majorOf(devDependencies.electron) ? electron : null,
-      liveInterfaces: liveInterfaces(),
-      vault: await vaultView(session),
-      recentVaults: recentVaults.map((path) => session.allowPath(path)),
-      idleSeconds,
-    };
-  },
+  session: (_, session) => viewSession(session),
 
   setIdleLock: ({ seconds }, { preferences }) => preferences.change({ idleSeconds: seconds }),
 

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { UR, UREncoder } from '../../../electron/qr/libraries';
+import { UR, UREncoder } from '@ngraveio/bc-ur';
 import { PictureReader } from '../../../shared/qr/picture-reader';
 import { refusal } from '../../support/world';
 
