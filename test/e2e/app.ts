@@ -153,7 +153,8 @@ export const test = base.extend({
   folder: async ({}, use) => {
     const folder = mkdtempSync(join(tmpdir(), 'keyrite-e2e-'));
     await use(folder);
-    rmSync(folder, { recursive: true, force: true });
+    // Chromium's child processes may still be writing to the profile.
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 });
   },
   // eslint-disable-next-line no-empty-pattern -- As above.
   registry: async ({}, use) => {

@@ -153,7 +153,7 @@ test('the ways in change, and the vault locks on suspend, screen lock and idlene
     await app.unlock(`${PASSPHRASE} again`);
     await app.sees('Keyrite locked because it was idle');
   } finally {
-    keyring.stop();
+    await keyring.stop();
   }
 });
 

@@ -9,7 +9,7 @@ export async function startKeyring(folder) {
   mkdirSync(home, { mode: 0o700 });
   const base = { ...process.env, HOME: home, XDG_DATA_HOME: home, XDG_RUNTIME_DIR: home, DISPLAY: undefined };
   const script =
-    'printf test | gnome-keyring-daemon --unlock --components=secrets >/dev/null; echo "$DBUS_SESSION_BUS_ADDRESS"; read -r _';
+    'printf test | gnome-keyring-daemon --foreground --unlock --components=secrets >/dev/null & echo "$DBUS_SESSION_BUS_ADDRESS"; read -r _; kill $!; wait';
   const session = spawn('dbus-run-session', ['--', 'sh', '-c', script], {
     env: base,
     stdio: ['pipe', 'pipe', 'ignore'],
@@ -36,6 +36,10 @@ export async function startKeyring(folder) {
         'org.freedesktop.Secret.Service.Lock',
         'array:objpath:/org/freedesktop/secrets/collection/login',
       ),
-    stop: () => void session.stdin.end(),
+    /** Waits for the daemon, which writes to its folder as it ends. */
+    async stop() {
+      session.stdin.end();
+      await once(session, 'exit');
+    },
   };
 }

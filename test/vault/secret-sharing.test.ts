@@ -1,12 +1,11 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { combineShares, splitSecret } from '../../electron/vault/secret-sharing';
 
-/** SatoshiLabs' vectors.json, from python-shamir-mnemonic. It is not part of this project. */
-const VECTORS = process.env.SLIP39_VECTORS ?? '../shared/vectors/slip39.json';
+/** SatoshiLabs' vectors.json from python-shamir-mnemonic, which the slip39 package carries unchanged. */
+const VECTORS = 'node_modules/slip39/test/vectors.json';
 
-test('the published SLIP-39 vectors give their secret, or none', ({ skip }) => {
-  skip(!existsSync(VECTORS), 'the vectors are not here: set SLIP39_VECTORS to their path');
+test('the published SLIP-39 vectors give their secret, or none', () => {
   const vectors = JSON.parse(readFileSync(VECTORS, 'utf8'));
   expect(vectors.length).toBeGreaterThanOrEqual(45);
   for (const [name, shares, secret] of vectors)
