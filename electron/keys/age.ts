@@ -2,7 +2,7 @@
 import { armor, Decrypter, Encrypter, generateX25519Identity, identityToRecipient } from 'age-encryption';
 import { KeyriteError } from '../../shared/errors';
 import { decodeText, quote } from '../../shared/text';
-import { withFastScrypt } from './fast-scrypt';
+import { derivingAhead } from './fast-scrypt';
 
 /** log2 N of age-scrypt, as the `age` command chooses it. */
 export const WORK_FACTOR = 18;
@@ -81,9 +81,11 @@ export function passphraseCipher(workFactor = WORK_FACTOR): PassphraseCipher {
     },
     async unwrap(file, passphrase) {
       const decrypter = new Decrypter();
-      decrypter.addPassphrase(passphrase.normalize('NFC'));
+      const normalized = passphrase.normalize('NFC');
+      decrypter.addIdentity(derivingAhead(normalized));
+      decrypter.addPassphrase(normalized);
       try {
-        return { text: decodeText(await withFastScrypt(() => decrypter.decrypt(file))) };
+        return { text: decodeText(await decrypter.decrypt(file)) };
       } catch (error) {
         return { failure: String(error).includes('no identity matched') ? 'passphrase' : 'damaged' };
       }

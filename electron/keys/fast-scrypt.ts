@@ -1,49 +1,53 @@
 /**
- * The bundler gives age this in place of its JavaScript scrypt. The fastest scrypt to be had is hash-wasm's, twice as
- * fast as Electron's own, but it is asynchronous and age calls scrypt synchronously. So a decryption runs twice: once to
- * learn what age asks for, and again with the answer ready.
+ * The bundler gives age this in place of its JavaScript scrypt. hash-wasm's is twice as fast as Electron's own, but it is
+ * asynchronous and age calls scrypt synchronously. So for a decryption the key is derived just before age asks for it.
  */
 import { scryptSync } from 'node:crypto';
+import type { Identity } from 'age-encryption';
 import { scrypt as wasmScrypt } from 'hash-wasm/dist/scrypt.umd.min.js';
 
-type Scrypt = (
+type Request = [
   passphrase: string,
   salt: Uint8Array,
   cost: { N: number; r: number; p: number; dkLen: number },
-) => Uint8Array;
+];
 
-/** For encryption, which draws a new salt each time and so cannot be run twice. */
-const native: Scrypt = (passphrase, salt, { N, r, p, dkLen }) =>
-  scryptSync(passphrase, salt, dkLen, { N, r, p, maxmem: 256 * r * (N + p) + 4096 });
+/** What age puts before a file's salt, and the highest log2 N that it accepts. */
+const SALT_LABEL = Buffer.from('age-encryption.org/v1/scrypt');
+const HIGHEST_WORK_FACTOR = 20;
 
-let current = native;
+let derived: { request: string; key: Uint8Array } | undefined;
 
-export const scrypt: Scrypt = (...args) => current(...args);
+const describe = (...[passphrase, salt, { N, r, p, dkLen }]: Request): string =>
+  JSON.stringify([passphrase, [...salt], N, r, p, dkLen]);
 
-/** `decrypt` must ask for the same key each time, and no other age passphrase work may be under way on this thread. */
-export async function withFastScrypt<T>(decrypt: () => Promise<T>): Promise<T> {
-  let deriving: Promise<Uint8Array> | undefined;
-  current = (password, salt, { N, r, p, dkLen }) => {
-    deriving = wasmScrypt({
+/** A key derived ahead answers once, and only the very same request. */
+export function scrypt(...request: Request): Uint8Array {
+  const ahead = derived;
+  derived = undefined;
+  if (ahead?.request === describe(...request)) return ahead.key;
+  const [passphrase, salt, { N, r, p, dkLen }] = request;
+  return scryptSync(passphrase, salt, dkLen, { N, r, p, maxmem: 256 * r * (N + p) + 4096 });
+}
+
+/** An identity that opens nothing. Added before the passphrase, it leaves `scrypt` its answer. */
+export const derivingAhead = (password: string): Identity => ({
+  async unwrapFileKey([stanza]) {
+    const [type, fileSalt = '', workFactor] = stanza?.args ?? [];
+    if (type !== 'scrypt' || !(Number(workFactor) <= HIGHEST_WORK_FACTOR)) return null;
+    const salt = Buffer.concat([SALT_LABEL, Buffer.from(fileSalt, 'base64')]);
+    const cost = { N: 2 ** Number(workFactor), r: 8, p: 1, dkLen: 32 };
+    const key = await wasmScrypt({
       password,
       salt,
-      costFactor: N,
-      blockSize: r,
-      parallelism: p,
-      hashLength: dkLen,
+      costFactor: cost.N,
+      blockSize: cost.r,
+      parallelism: cost.p,
+      hashLength: cost.dkLen,
       outputType: 'binary',
-    });
-    throw new Error('The key is being derived');
-  };
-  try {
-    return await decrypt();
-  } catch (error) {
-    if (!deriving) throw error;
-    // hash-wasm refuses an empty passphrase, and may be short of memory.
-    const key = await deriving.catch(() => undefined);
-    current = key ? () => key : native;
-    return await decrypt();
-  } finally {
-    current = native;
-  }
-}
+      // hash-wasm refuses an empty passphrase, and may be short of memory.
+    }).catch(() => undefined);
+    derived = key && { request: describe(password, salt, cost), key };
+    return null;
+  },
+});
