@@ -43,7 +43,7 @@ export function run() {
       () => launch(join(folder, 'empty.js'), join(folder, 'empty-profile')),
     ]);
     const [opened, age] = await interleaved(5, [keyrite(usual), () => ageUnlockTime(usual, PASSPHRASE)]);
-    const frames = keyrite(large)();
+    const tenfold = keyrite(large)();
     return [
       ratioRow(
         'start to a usable window, to an empty one',
@@ -54,11 +54,18 @@ export function run() {
       ),
       ratioRow('memory, to an empty window', pick(ours, 'memory'), pick(empty, 'memory'), 'MiB', 1.25),
       ratioRow('unlock, to age -d', pick(opened, 'unlock'), age, 'ms', 1.8),
+      ratioRow(
+        'memory at ten times the size, to the usual',
+        [tenfold.memoryInUse],
+        pick(opened, 'memoryInUse'),
+        'MiB',
+        10,
+      ),
       ...['Overview', 'Journal'].map((screen) => ({
         name: `${screen} scrolling at ten times the size`,
-        value: `${frames[screen].toFixed(0)} ms between frames (95th percentile)`,
+        value: `${tenfold[screen].toFixed(0)} ms between frames (95th percentile)`,
         target: 'at most 34 ms',
-        met: frames[screen] <= 34,
+        met: tenfold[screen] <= 34,
       })),
     ];
   });

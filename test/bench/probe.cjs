@@ -28,13 +28,16 @@ async function scroll() {
   return gaps.sort((one, other) => one - other)[94];
 }
 
+const workingSet = () =>
+  app.getAppMetrics().reduce((sum, { memory }) => sum + memory.workingSetSize, 0) / 1024;
+
 app.once('browser-window-created', (_, { webContents }) => {
   const inPage = (work, ...args) => webContents.executeJavaScript(`(${work})(...${JSON.stringify(args)})`);
   webContents.once('dom-ready', async () => {
     await inPage(painted);
     const result = { start: Date.now() - Number(BENCH_STARTED) };
     await new Promise((settled) => setTimeout(settled, 1000));
-    result.memory = app.getAppMetrics().reduce((sum, { memory }) => sum + memory.workingSetSize, 0) / 1024;
+    result.memory = workingSet();
     if (BENCH_VAULT) {
       result.unlock = await inPage(unlock, BENCH_VAULT, BENCH_PASSPHRASE);
       webContents.send('keyrite:event:changed', null);
@@ -46,6 +49,7 @@ app.once('browser-window-created', (_, { webContents }) => {
         await inPage(painted, title);
         result[title] = await inPage(scroll);
       }
+      result.memoryInUse = workingSet();
     }
     process.stdout.write(`BENCH ${JSON.stringify(result)}\n`, () => app.exit());
   });
