@@ -38,7 +38,7 @@ export function run() {
       launch(resolve('.'), profile, vault && { BENCH_VAULT: vault, BENCH_PASSPHRASE: PASSPHRASE });
     const pick = (samples, name) => samples.map((sample) => sample[name]);
 
-    const [ours, empty] = await interleaved(11, [
+    const [ours, empty] = await interleaved(31, [
       keyrite(),
       () => launch(join(folder, 'empty.js'), join(folder, 'empty-profile')),
     ]);

@@ -20,13 +20,16 @@ export async function interleaved(rounds, samplers) {
   return samples.map((values) => values.slice(1));
 }
 
+/** The median of each round's own ratio. */
+export const pairedRatio = (ours, peer) => median(ours.map((value, round) => value / peer[round]));
+
 export function ratioRow(name, ours, peer, unit, most) {
-  const [a, b] = [median(ours), median(peer)];
+  const ratio = pairedRatio(ours, peer);
   return {
     name,
-    value: `${(a / b).toFixed(2)}× (${a.toFixed(0)} / ${b.toFixed(0)} ${unit})`,
+    value: `${ratio.toFixed(2)}× (${median(ours).toFixed(0)} and ${median(peer).toFixed(0)} ${unit})`,
     target: `at most ${most}×`,
-    met: a / b <= most,
+    met: ratio <= most,
   };
 }
 

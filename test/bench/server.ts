@@ -8,7 +8,7 @@ import { tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
-import { interleaved, median } from './measure';
+import { interleaved, median, pairedRatio } from './measure';
 
 const TARGET = 0.8;
 const ROUNDS = 9;
@@ -99,15 +99,14 @@ export async function run() {
 
     const samplers = urls.map((url) => () => requestsPerSecond(url));
     const [ours, bare, nginx] = await interleaved(ROUNDS, samplers);
-    const ratioTo = (peer) => median(ours.map((rate, round) => rate / peer[round]));
     const against = (peer) =>
-      `${ratioTo(peer).toFixed(2)}× (${Math.round(median(ours))} and ${Math.round(median(peer))} requests/s)`;
+      `${pairedRatio(ours, peer).toFixed(2)}× (${Math.round(median(ours))} and ${Math.round(median(peer))} requests/s)`;
     return [
       {
         name: 'Serving a JWKS against bare node:http',
         value: against(bare),
         target: `at least ${TARGET}×`,
-        met: ratioTo(bare) >= TARGET,
+        met: pairedRatio(ours, bare) >= TARGET,
       },
       {
         name: 'Serving a JWKS against one nginx worker',

@@ -5,7 +5,7 @@ import { startServer } from '../../electron/discovery/server';
 import { verifyToken } from '../../electron/discovery/verifier';
 import { HttpClient } from '../../electron/network/http';
 import { PROFILES } from '../../shared/profiles';
-import { interleaved, median } from './measure';
+import { interleaved, median, pairedRatio } from './measure';
 
 const TARGET = 0.9;
 const ROUNDS = 41;
@@ -62,7 +62,7 @@ async function compare(alg) {
       ROUNDS,
       sides.map((side) => () => rate(tokens, side)),
     );
-    const ratio = median(ours.map((each, round) => each / bare[round]));
+    const ratio = pairedRatio(ours, bare);
     return {
       name: `Cached ${alg} verification against bare jwtVerify`,
       value: `${ratio.toFixed(2)}× (${Math.round(median(ours))} and ${Math.round(median(bare))} tokens/s)`,
