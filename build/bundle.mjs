@@ -67,13 +67,13 @@ await Promise.all([
     format: 'cjs',
     define: { OPERATION_NAMES: JSON.stringify(await operationNames()) },
   }),
+  // One script: each further request through the app's scheme costs more than parsing every screen does.
   build({
     ...common,
     entryPoints: { app: 'renderer/main.tsx' },
     outdir: join(dist, 'renderer'),
     format: 'esm',
     target: 'chrome114',
-    splitting: true,
     minifyIdentifiers: true,
     define: { 'process.env.NODE_ENV': '"production"' },
   }),

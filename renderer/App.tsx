@@ -1,9 +1,10 @@
-import { lazy, type ReactNode, Suspense } from 'react';
+import type { ReactNode } from 'react';
 import type { SessionView } from '../shared/api/shell';
 import type { VaultStatus } from '../shared/vault/views';
 import { api } from './api';
 import { Loaded } from './components/Layout';
 import { Shell } from './components/Shell';
+import { TestBench } from './screens/bench/TestBench';
 import { Courier } from './screens/Courier';
 import { Host } from './screens/Host';
 import { Inspect } from './screens/Inspect';
@@ -19,8 +20,6 @@ import { VaultSettings } from './screens/vault/VaultSettings';
 import { Welcome } from './screens/Welcome';
 import { useQuery } from './state/requests';
 import { useRoute } from './state/route';
-
-const TestBench = lazy(async () => ({ default: (await import('./screens/bench/TestBench')).TestBench }));
 
 interface Situation {
   session: SessionView;
@@ -74,9 +73,7 @@ export function App(): ReactNode {
     <Loaded query={useQuery(situation)}>
       {(now) => (
         <Shell {...now}>
-          <Suspense>
-            <Screen {...now} />
-          </Suspense>
+          <Screen {...now} />
         </Shell>
       )}
     </Loaded>

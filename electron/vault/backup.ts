@@ -1,6 +1,6 @@
 /** A backup is one JSON file that holds a vault's encrypted files. It opens as the vault did when it was made. */
+import { createHash } from 'node:crypto';
 import * as z from 'zod';
-import { digestOfBytes } from '../../shared/digest';
 import { KeyriteError } from '../../shared/errors';
 import { FORMAT_VERSION, formatJson, parseVersioned } from '../../shared/json';
 import { markRestored } from '../../shared/keyset/corrections';
@@ -91,10 +91,10 @@ export async function backUp(
       );
     }
     const summary = `Wrote a backup of ${plural(keys.length, 'private key')}, and verified it.`;
-    const digest = digestOfBytes(bytes);
-    draft.record({ action: 'vault.backup', summary, document: digest }, { backup });
+    const digest = createHash('sha256').update(bytes).digest();
+    draft.record({ action: 'vault.backup', summary, document: digest.toString('base64url') }, { backup });
     const notes = [`It is in ${path}. Keep it away from this machine.`];
-    return { summary, notes, sha256: Buffer.from(digest, 'base64url').toString('hex') };
+    return { summary, notes, sha256: digest.toString('hex') };
   });
 }
 

@@ -1,14 +1,13 @@
 import { Copy, QrCode, Save } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Outgoing } from '../../shared/documents/payloads';
 import { api } from '../api';
 import { useAction } from '../state/requests';
 import { Button } from './Button';
 import { DialogButton } from './Dialog';
 import { Refusal } from './Notice';
+import { ShowCodes } from './qr/ShowCodes';
 import { CheckWords } from './Values';
-
-const ShowCodes = lazy(async () => ({ default: (await import('./qr/ShowCodes')).ShowCodes }));
 
 /** Sends a document on to another machine, with the words to compare when it arrives. */
 export function HandOver({ document }: { document: Outgoing }): ReactNode {
@@ -23,11 +22,7 @@ export function HandOver({ document }: { document: Outgoing }): ReactNode {
     await api.copyText({ text });
     setStatus('Copied to the clipboard.');
   };
-  const showCodes = (close: () => void): ReactNode => (
-    <Suspense>
-      <ShowCodes document={document} onClose={close} />
-    </Suspense>
-  );
+  const showCodes = (close: () => void): ReactNode => <ShowCodes document={document} onClose={close} />;
   return (
     <div className="stack" role="group" aria-label={`Hand over the ${kind}`}>
       <CheckWords words={checkWords} of={kind} />

@@ -1,5 +1,5 @@
 import { ClipboardPaste, FileInput, FolderOpen, ScanQrCode } from 'lucide-react';
-import { lazy, type ReactNode, Suspense, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Taken } from '../../shared/api/shell';
 import { api } from '../api';
 import { useAction } from '../state/requests';
@@ -7,8 +7,7 @@ import { Button } from './Button';
 import { readDropped } from './dropped-files';
 import { Refusal } from './Notice';
 import { takePasted } from './qr/pasted';
-
-const Scanner = lazy(async () => ({ default: (await import('./qr/Scanner')).Scanner }));
+import { Scanner } from './qr/Scanner';
 
 interface ReceiveProps {
   /** Such as "the challenge". */
@@ -80,14 +79,12 @@ export function Receive({ what, keys = false, onTaken }: ReceiveProps): ReactNod
       </div>
       <Refusal failure={action.failure} />
       {scanning && (
-        <Suspense>
-          <Scanner
-            what={what}
-            files={scanning.files}
-            onTaken={onScanned}
-            onClose={() => setScanning(undefined)}
-          />
-        </Suspense>
+        <Scanner
+          what={what}
+          files={scanning.files}
+          onTaken={onScanned}
+          onClose={() => setScanning(undefined)}
+        />
       )}
     </>
   );
