@@ -1,47 +1,19 @@
 import { describe, expect, test } from 'vitest';
 import { accept } from '../../electron/ceremony/accept';
-import { calendarOf } from '../../electron/ceremony/calendar';
 import { importKeys } from '../../electron/ceremony/import';
 import {
   activateKey,
   destroyKey,
   makeKey,
-  orderKeys,
   recordStopped,
   retireKey,
   revokeKey,
 } from '../../electron/ceremony/keys';
-import { emergency, rotate } from '../../electron/ceremony/rotate';
 import { forgetHost, setPolicy, setPrefixes } from '../../electron/ceremony/sets';
-import { ceremonyStage } from '../../electron/ceremony/sign';
-import { confirmVaultClock, statusOf } from '../../electron/ceremony/status';
-import { loadRecords } from '../../electron/courier/records';
 import { sourceOf } from '../../electron/keys/key-sources';
-import { findKey } from '../../shared/keyset/keys';
-import { revocationImpact } from '../../shared/keyset/lifecycle';
-import { previewRotation } from '../../shared/keyset/rotation';
-import { after, DAY, formatTime, HOUR, secondsBetween } from '../../shared/time';
-import { resigned } from '../support/documents';
-import { carry, createWorld, input, outsideKey, payloadOf, refusal } from '../support/world';
-
-/** An origin whose successor has just been published. */
-async function published(settings) {
-  const world = await createWorld(settings);
-  const old = await world.adoptOrigin();
-  const { kid } = await makeKey(world.vault, 'origin', {});
-  await world.publish();
-  return { world, vault: world.vault, machine: world.machine, old: old.kid, oldKey: old, kid };
-}
-
-async function activated() {
-  const scene = await published();
-  scene.machine.wait('2d');
-  await activateKey(scene.vault, 'origin', scene.kid);
-  return scene;
-}
-
-const hoursUntil = (machine, { details }) =>
-  Math.round(secondsBetween(machine.time, details.earliest) / HOUR);
+import { after, formatTime, HOUR } from '../../shared/time';
+import { carry, createWorld, input, outsideKey, refusal } from '../support/world';
+import { activated, hoursUntil, published } from './scenes';
 
 describe('the activation gate', () => {
   test('is shut until the key is seen live, even after its bundle is signed', async () => {
@@ -226,187 +198,5 @@ describe('the retirement gate', () => {
     await refusal(retireKey(vault, 'origin', old, 'Even so'), 'key-state');
     await retireKey(vault, 'origin', kid);
     expect(world.states()[kid]).toBe('retired');
-  });
-});
-
-describe('the clock', () => {
-  test('behind the journal stops gates and signing until it is confirmed, whatever is done meanwhile', async () => {
-    const { world, vault, machine, kid } = await published();
-    machine.time = after(machine.time, -DAY);
-    await makeKey(vault, 'origin', {});
-    const { message } = await refusal(activateKey(vault, 'origin', kid, 'Forced'), 'clock-doubt');
-    expect(message).toMatch(/2027-02-28 .* 2027-03-01 /);
-    await refusal(rotate(vault, 'origin'), 'clock-doubt');
-    await refusal((await world.host()).seal(), 'clock-doubt');
-    await confirmVaultClock(vault);
-    expect(hoursUntil(machine, await refusal(activateKey(vault, 'origin', kid), 'activation-gate'))).toBe(72);
-  });
-
-  test.each([
-    ['ahead of', 30 * DAY],
-    ['behind', -HOUR],
-  ])('far %s a challenge stops signing until it is confirmed', async (_, offset) => {
-    const { world, vault, machine } = await published();
-    machine.wait('2h');
-    const challenge = await world.challenge();
-    machine.time = after(machine.time, offset);
-    await refusal(world.sign(challenge), 'clock-doubt');
-    await confirmVaultClock(vault);
-    expect((await world.sign(challenge)).kind).toBe('bundle');
-  });
-
-  test('a wait that began on a fast clock begins again once two clocks agree', async () => {
-    const world = await createWorld();
-    await world.adoptOrigin();
-    const { kid } = await makeKey(world.vault, 'origin', {});
-    const { receipt } = await world.submit(await world.sign());
-    const key = (await loadRecords(world.courier)).key;
-    await accept(
-      world.vault,
-      await resigned(receipt, { ...payloadOf(receipt), at: after(world.machine.time, 365 * DAY) }, key),
-    );
-    await refusal(activateKey(world.vault, 'origin', kid), 'clock-doubt');
-    await world.observe();
-    expect(
-      hoursUntil(world.machine, await refusal(activateKey(world.vault, 'origin', kid), 'activation-gate')),
-    ).toBe(48);
-  });
-
-  test('a challenge that has lain in the vault for over a week is not offered for signing', async () => {
-    const { world, vault, machine } = await published();
-    await makeKey(vault, 'origin', {});
-    await world.observe();
-    expect(world.view().next.action).toBe('sign');
-    machine.wait('8d');
-    expect([world.view().next.action, (await ceremonyStage(vault, 'origin')).failure.code]).toEqual([
-      'publish',
-      'clock-doubt',
-    ]);
-  });
-
-  test("a wait counts from the courier's time when that is the later", async () => {
-    const world = await createWorld();
-    await world.adoptOrigin();
-    const { kid } = await makeKey(world.vault, 'origin', {});
-    world.courier.machine = { ...world.machine, now: () => after(world.machine.now(), 600) };
-    await world.publish();
-    world.machine.wait('2d9m');
-    await refusal(activateKey(world.vault, 'origin', kid), 'activation-gate');
-  });
-});
-
-describe('rotation', () => {
-  test('takes one visit, and the overview names each next step', async () => {
-    const { world, vault, machine, old, kid } = await published();
-    const host = await world.host();
-    const next = () => world.view().next;
-    expect(next().action).toBe('deliver');
-    await host.update();
-    expect(next()).toMatchObject({ action: 'rotate', ready: false });
-    await refusal(rotate(vault, 'origin'), 'activation-gate');
-    const shown = vault.view('origin', previewRotation);
-    machine.time = next().date;
-    await refusal(rotate(vault, 'origin', shown.id), 'review-changed');
-    const first = await rotate(vault, 'origin');
-    expect(first).toMatchObject({ retired: [], activated: kid });
-    expect(next().action).toBe('publish');
-    await world.publish();
-    await host.update();
-    expect(next()).toMatchObject({ action: 'retire', kid: old, ready: false });
-
-    machine.wait('200d');
-    expect(
-      statusOf(vault)
-        .sets[0].overdue.map((key) => key.kid)
-        .sort(),
-    ).toEqual([old, kid].sort());
-    const second = await rotate(vault, 'origin');
-    expect(second).toMatchObject({ retired: [old], activated: first.created });
-    await world.publish();
-    expect(world.liveKids()).toEqual([first.created, kid, second.created]);
-  });
-
-  test('exports the dates as a calendar, with names as plain text', async () => {
-    const { world, vault, machine } = await published();
-    const calendar = calendarOf(vault).replace(/\r\n\s/g, '');
-    expect(calendar).toContain('DTSTART:20270303T090100Z');
-    expect(calendar).toContain('SUMMARY:Keyrite\\, origin: Rotation is due');
-    expect(calendar.match(/^UID:.*/gm)).toHaveLength(3);
-    expect(world.view().keys[1].timeline.at(-1)).toMatchObject({ state: 'published', planned: true });
-    expect(machine.time < world.view().keys[1].activation.earliest).toBe(true);
-  });
-
-  test('orders keys by a unique start of each kid, the signer first', async () => {
-    const { world, vault, old, kid } = await published();
-    const third = await makeKey(vault, 'origin', {});
-    await orderKeys(vault, 'origin', [third.kid.slice(0, 9), kid, old]);
-    expect(Object.keys(world.states())).toEqual([old, third.kid, kid]);
-    await refusal(orderKeys(vault, 'origin', [kid, kid]), 'invalid-value');
-    await refusal(orderKeys(vault, 'origin', ['no such kid']), 'key-unknown');
-  });
-});
-
-describe('an emergency', () => {
-  test('revokes the signer, activates the successor with a recorded override, and says what breaks', async () => {
-    const { world, vault, old, oldKey, kid } = await published();
-    const impact = vault.view('origin', (set, now) => revocationImpact(set, findKey(set, old), now));
-    expect(impact.tokens).toContain(`kid ${old} issued since 2027-03-01 02:55:00 UTC`);
-    expect(impact.verifiers).toContainEqual({ name: 'Python scitokens', trust: 'up to 4 days' });
-
-    const { activated: signer, created } = await emergency(vault, 'origin', old, 'Leaked', false);
-    expect(signer).toBe(kid);
-    expect(vault.state.journal.find(({ override }) => override).override.reason).toBe('Leaked');
-    await refusal(destroyKey(vault, 'origin', old), 'key-state');
-    await world.publish();
-    expect(world.liveKids()).toEqual([kid, created]);
-
-    await refusal(activateKey(vault, 'origin', old, 'Please'), 'key-revoked');
-    await refusal(importKeys(vault, 'origin', [sourceOf(input(oldKey.pem))], {}), 'key-revoked');
-    const impostor = JSON.stringify({ ...(await outsideKey()).jwk, kid: old });
-    await refusal(importKeys(vault, 'origin', [sourceOf(input(impostor))], {}), 'kid-taken');
-
-    world.registry.namespaces.get('/lab/a').keys.push({ ...oldKey.published, kid: 'renamed' });
-    await world.publish();
-    expect(world.liveKids()).toEqual([kid, created]);
-    await destroyKey(vault, 'origin', old);
-    expect(JSON.stringify(vault.state)).not.toContain(oldKey.jwk.d);
-  });
-
-  test('can replace every key that a host held, with the revoked key authorising its own removal', async () => {
-    const { world, vault, old, kid } = await published();
-    await (await world.host()).update();
-    const { activated: signer, created } = await emergency(vault, 'origin', old, 'Host broken into', true);
-    expect(world.states()).toEqual({
-      [signer]: 'active',
-      [created]: 'new',
-      [old]: 'revoked',
-      [kid]: 'revoked',
-    });
-    expect((await world.review()).warnings.join()).toContain('Only the revoked key can authorise');
-    await world.publish();
-    expect(world.liveKids()).toEqual([signer, created]);
-  });
-
-  test('destroys no key that a bundle on its way may have registered', async () => {
-    const world = await createWorld();
-    const { kid } = await makeKey(world.vault, 'origin', {});
-    await world.submit(await world.sign());
-    await retireKey(world.vault, 'origin', kid);
-    expect((await refusal(destroyKey(world.vault, 'origin', kid), 'key-state')).message).toContain(
-      'bundle 1 may have made it live',
-    );
-  });
-
-  test('cannot empty the set', async () => {
-    const world = await createWorld();
-    await revokeKey(world.vault, 'origin', (await world.adoptOrigin()).kid);
-    await refusal(world.sign(), 'lockout');
-    await importKeys(
-      world.vault,
-      'origin',
-      [sourceOf(input(JSON.stringify((await outsideKey()).published)))],
-      {},
-    );
-    await refusal(world.sign(), 'lockout');
   });
 });
