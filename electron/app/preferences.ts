@@ -18,7 +18,10 @@ function valuesIn(json: unknown): Values {
   const { recentVaults, idleSeconds } = isRecord(json) ? json : {};
   return {
     recentVaults: Array.isArray(recentVaults) ? recentVaults.filter((path) => typeof path === 'string') : [],
-    idleSeconds: typeof idleSeconds === 'number' && idleSeconds >= 1 ? idleSeconds : 10 * MINUTE,
+    idleSeconds:
+      typeof idleSeconds === 'number' && Number.isSafeInteger(idleSeconds) && idleSeconds >= 1
+        ? idleSeconds
+        : 10 * MINUTE,
   };
 }
 
