@@ -91,6 +91,7 @@ export async function backUp(
       );
     }
     const summary = `Wrote a backup of ${plural(keys.length, 'private key')}, and verified it.`;
+    // `digestOfBytes` hashes in JavaScript, which is too slow for a whole vault.
     const digest = createHash('sha256').update(bytes).digest();
     draft.record({ action: 'vault.backup', summary, document: digest.toString('base64url') }, { backup });
     const notes = [`It is in ${path}. Keep it away from this machine.`];
