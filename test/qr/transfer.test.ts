@@ -1,8 +1,8 @@
-import { randomBytes } from 'node:crypto';
+import { readFileSync } from 'node:fs';
 import { deflateSync } from 'node:zlib';
 import fc from 'fast-check';
 import { beforeAll, describe, expect, test } from 'vitest';
-import { decryptWith, encryptTo, fromArmor, passphraseCipher, toArmor } from '../../electron/keys/age';
+import { decryptWith, fromArmor, passphraseCipher, toArmor } from '../../electron/keys/age';
 import { parseFrame } from '../../electron/qr/frame';
 import { UR, UREncoder } from '@ngraveio/bc-ur';
 import { FountainEncoderPart } from '@ngraveio/bc-ur/dist/fountainEncoder';
@@ -12,6 +12,7 @@ import { fitted } from '../../electron/qr/terminal-player';
 import { Transmission } from '../../electron/qr/transmission';
 import { KeyriteError } from '../../shared/errors';
 import { DENSITY_NAMES } from '../../shared/qr/settings';
+import { seeded } from '../support/random';
 import { input, outsideKey, refusal } from '../support/world';
 import { asInput, ceremonyDocuments } from './documents';
 
@@ -60,12 +61,22 @@ describe('sending', () => {
   });
 
   test('a large delivery arrives, and one past the limit of frames is refused', async () => {
-    const sealed = async (size) => ({
-      text: toArmor(await encryptTo(documents.host.recipient, randomBytes(size))),
+    const start = fromArmor(readFileSync('test/fixtures/v1/delivery.age', 'utf8'));
+    const { below } = seeded(1);
+    const sealed = (length) => ({
+      text: toArmor(Buffer.concat([start, Uint8Array.from({ length }, () => below(256))])),
     });
-    const large = await sealed(100_000);
-    expect(await receive((await send(large, 'high')).frames(20).slice(5))).toBe(large.text);
-    await refusal(send(await sealed(130_000), 'low'), 'limit-exceeded');
+    const large = sealed(100_000);
+    const sent = await send(large, 'high');
+    expect(await receive(sent.frames())).toBe(large.text);
+
+    // The checksum decides what each mixed frame holds, and 20 make up for 5 lost ones in only three messages of four.
+    // So this message is fixed: seeded, and stored uncompressed, since versions of zlib compress differently.
+    const stored = deflateSync(fromArmor(large.text), { level: 0, chunkSize: 1 << 20 });
+    const bytes = Buffer.concat([sent.packed.bytes.subarray(0, 5), stored]);
+    const fixed = Transmission.at('high', { ...sent.packed, bytes });
+    expect(await receive(fixed.frames(20).slice(5))).toBe(large.text);
+    await refusal(send(sealed(130_000), 'low'), 'limit-exceeded');
   });
 
   test('a private key is never drawn, however it is dressed', async () => {
