@@ -1,7 +1,8 @@
 /** All of Keyrite's encryption, which is age's. */
+import { concatBytes } from '@noble/hashes/utils.js';
 import { armor, Decrypter, Encrypter, generateX25519Identity, identityToRecipient } from 'age-encryption';
 import { KeyriteError } from '../../shared/errors';
-import { decodeText, quote } from '../../shared/text';
+import { decodeText, encodeText, quote } from '../../shared/text';
 import { scryptIdentity, scryptRecipient } from './age-scrypt';
 
 /** log2 N of age-scrypt, as the `age` command chooses it. */
@@ -32,11 +33,27 @@ export async function findIdentity(text: string): Promise<AgeIdentity | undefine
   return (await findIdentities(text))[0];
 }
 
+/** Given bytes in place of a stream, the library collects its output through `Response`, which copies it several times. */
+async function streamed(
+  input: Uint8Array | string,
+  cipher: (stream: ReadableStream<Uint8Array>) => Promise<ReadableStream<Uint8Array>>,
+): Promise<Uint8Array> {
+  const source = new ReadableStream<Uint8Array>({
+    start(controller) {
+      controller.enqueue(typeof input === 'string' ? encodeText(input) : input);
+      controller.close();
+    },
+  });
+  const chunks: Uint8Array[] = [];
+  for await (const chunk of await cipher(source)) chunks.push(chunk);
+  return concatBytes(...chunks);
+}
+
 export async function encryptTo(recipient: string, plaintext: Uint8Array | string): Promise<Uint8Array> {
   try {
     const encrypter = new Encrypter();
     encrypter.addRecipient(recipient);
-    return await encrypter.encrypt(plaintext);
+    return await streamed(plaintext, (stream) => encrypter.encrypt(stream));
   } catch {
     // Someone may have pasted the identity in place of its recipient.
     const shown = /^age1/.test(recipient) ? quote(recipient) : 'That';
@@ -59,7 +76,7 @@ export async function decryptWith(identity: string, file: Uint8Array): Promise<U
   try {
     const decrypter = new Decrypter();
     decrypter.addIdentity(identity);
-    return await decrypter.decrypt(file);
+    return await streamed(file, (stream) => decrypter.decrypt(stream));
   } catch {
     return undefined;
   }
@@ -100,14 +117,14 @@ export function passphraseCipher(workFactor = WORK_FACTOR): PassphraseCipher {
     wrap(text, passphrase) {
       const encrypter = new Encrypter();
       encrypter.addRecipient(scryptRecipient(passphrase.normalize('NFC'), workFactor));
-      return encrypter.encrypt(text);
+      return streamed(text, (stream) => encrypter.encrypt(stream));
     },
     async unwrap(file, passphrase) {
       const decrypter = new Decrypter();
       decrypter.addIdentity(scryptIdentity(passphrase.normalize('NFC')));
       if (!hasShortHeader(file)) return { failure: 'damaged' };
       try {
-        return { text: decodeText(await decrypter.decrypt(file)) };
+        return { text: decodeText(await streamed(file, (stream) => decrypter.decrypt(stream))) };
       } catch (error) {
         return { failure: String(error).includes('no identity matched') ? 'passphrase' : 'damaged' };
       }

@@ -60,7 +60,8 @@ async function readWithin(handle: fs.FileHandle, path: string, limit: number): P
   for (let total = 0; size <= limit && total <= limit;) {
     const buffer = Buffer.allocUnsafe(Math.max(size - total, 65536));
     const { bytesRead } = await handle.read(buffer, 0, buffer.length, null);
-    if (bytesRead === 0) return Buffer.concat(chunks);
+    // A file comes in one piece, which need not be copied.
+    if (bytesRead === 0) return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
     chunks.push(buffer.subarray(0, bytesRead));
     total += bytesRead;
   }

@@ -116,7 +116,10 @@ export async function backUpIn(
   });
   const entries = Object.entries({ [VAULT_FILE]: sealed.vault, ...sealed.unlock });
   const files = Object.fromEntries(
-    entries.map(([name, bytes]) => [name, Buffer.from(bytes).toString('base64')]),
+    entries.map(([name, bytes]) => [
+      name,
+      Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('base64'),
+    ]),
   );
   const bytes = Buffer.from(formatJson({ type: 'keyrite-backup', version: FORMAT_VERSION, files }));
   await writeNewFile(machine.files, path, bytes, PRIVATE_FILE);
