@@ -10,6 +10,7 @@ import {
 } from '../../shared/hardware/uri';
 import type { TokenView } from '../../shared/hardware/views';
 import { quote } from '../../shared/text';
+import { Turns } from '../../shared/turns';
 import type { Launch } from './launch';
 import { Module } from './module';
 import { Token } from './token';
@@ -48,13 +49,13 @@ export class Hardware {
   widened = false;
   private module: Module | undefined;
   private loggedIn: Token[] = [];
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   constructor(private readonly operator: Operator) {}
 
   /** Runs `work` alone with the tokens that are plugged in now. A failure ends every login. */
   use<T>(purpose: string, work: (reach: Reach) => Promise<T>): Promise<T> {
-    const result = this.queue.then(async () => {
+    return this.turns.take(async () => {
       const choice = await this.operator.choice(purpose);
       try {
         return await work(await this.reach(choice, purpose));
@@ -64,14 +65,11 @@ export class Hardware {
         throw error;
       }
     });
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 
   /** Looks afresh, unless that would end a login. */
   async list(): Promise<TokenView[]> {
-    await this.queue;
-    if (this.loggedIn.length === 0) await this.close();
+    await this.turns.take(() => (this.loggedIn.length === 0 ? this.close() : undefined));
     return this.use('Tokens are listed by their module.', async ({ tokens }) =>
       tokens.map(({ view }) => view),
     );
@@ -79,12 +77,24 @@ export class Hardware {
 
   /** Runs `work` in the token that a stored key lives in. */
   inToken<T>(wanted: Partial<TokenName>, work: (token: Token) => Promise<T>): Promise<T> {
+    return this.withToken(wanted, async (token, reach) => work(await reach.logIn(token)));
+  }
+
+  /** Refuses as `inToken` would if the token is not at hand, and asks for no PIN. */
+  requireToken(wanted: Partial<TokenName>): Promise<void> {
+    return this.withToken(wanted, async () => undefined);
+  }
+
+  private withToken<T>(
+    wanted: Partial<TokenName>,
+    work: (token: Token, reach: Reach) => Promise<T>,
+  ): Promise<T> {
     const name = `the token ${describeToken(wanted)}`;
     return this.use(`This step needs a key that is in ${name}.`, async (reach) => {
       const alike = reach.tokens.filter(({ view }) => isSameToken(wanted, view));
       const token = alike.find(({ view }) => view.token === wanted.token) ?? alike[0];
       if (!token) throw reach.missing('it');
-      return work(await reach.logIn(token));
+      return work(token, reach);
     });
   }
 

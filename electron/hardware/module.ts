@@ -2,6 +2,7 @@
 import type * as Binding from 'pkcs11js';
 import { KeyriteError } from '../../shared/errors';
 import { quote } from '../../shared/text';
+import { Turns } from '../../shared/turns';
 import type { Launch, Reply, TokenProcess } from './launch';
 
 export type Constants = Pick<typeof Binding, Extract<keyof typeof Binding, `CK${string}`>>;
@@ -29,7 +30,7 @@ export class Module {
   private readonly process: TokenProcess;
   private settle: ((outcome: Reply | KeyriteError) => void) | undefined;
   private ended: KeyriteError | undefined;
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   private constructor(
     readonly path: string,
@@ -76,9 +77,7 @@ export class Module {
 
   /** Calls go one at a time, in order. */
   call<T = void>(method: string, ...args: unknown[]): Promise<T> {
-    const result = this.queue.then(() => this.exchange(method, args));
-    this.queue = result.catch(() => undefined);
-    return result as Promise<T>;
+    return this.turns.take(() => this.exchange(method, args)) as Promise<T>;
   }
 
   private async exchange(method: string, args: unknown[]): Promise<unknown> {

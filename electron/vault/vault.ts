@@ -1,6 +1,7 @@
 import { KeyriteError } from '../../shared/errors';
 import type { KeySet } from '../../shared/keyset/model';
 import type { Instant } from '../../shared/time';
+import { Turns } from '../../shared/turns';
 import type { JournalEvent } from '../../shared/vault/journal';
 import type { AgeIdentity } from '../keys/age';
 import type { Machine } from '../machine';
@@ -37,9 +38,15 @@ async function withFallBack(folder: VaultFolder, error: unknown): Promise<unknow
   );
 }
 
+function withEntry(unlocked: Unlocked, event: JournalEvent, now: Instant): Unlocked {
+  const draft = new Draft(unlocked.state, now, unlocked.opening);
+  draft.record(event);
+  return { ...unlocked, state: draft.state, upgraded: false };
+}
+
 /** An open vault. */
 export class Vault {
-  private queue: Promise<unknown> = Promise.resolve();
+  private readonly turns = new Turns();
 
   private constructor(
     readonly machine: Machine,
@@ -65,12 +72,11 @@ export class Vault {
     unlocked: Unlocked,
     event: JournalEvent,
   ): Promise<Vault> {
-    const draft = new Draft(unlocked.state, machine.now(), unlocked.opening);
-    draft.record(event);
+    const recorded = withEntry(unlocked, event, machine.now());
     const folder = new VaultFolder(machine.files, path);
-    const files = await sealVault(unlocked.secret, draft.state);
+    const files = await sealVault(recorded.secret, recorded.state);
     await folder.create(files);
-    return new Vault(machine, folder, { ...unlocked, state: draft.state, upgraded: false }, files);
+    return new Vault(machine, folder, recorded, files);
   }
 
   static async open(machine: Machine, path: string, credential: Credential): Promise<Vault> {
@@ -93,17 +99,11 @@ export class Vault {
     unlocked: Unlocked,
     event: JournalEvent,
   ): Promise<Vault> {
-    const draft = new Draft(unlocked.state, machine.now(), unlocked.opening);
-    draft.record(event);
+    const recorded = withEntry(unlocked, event, machine.now());
     const folder = new VaultFolder(machine.files, path);
-    const vault = await sealState(unlocked.secret, draft.state);
+    const vault = await sealState(recorded.secret, recorded.state);
     await folder.save(found.vault, { vault, keep: ['damaged'] });
-    return new Vault(
-      machine,
-      folder,
-      { ...unlocked, state: draft.state, upgraded: false },
-      { ...found, vault },
-    );
+    return new Vault(machine, folder, recorded, { ...found, vault });
   }
 
   get path(): string {
@@ -126,7 +126,7 @@ export class Vault {
 
   /** Lets a change under way finish, then drops the secrets. */
   lock(): Promise<void> {
-    return this.inTurn(async () => void (this.unlocked = undefined));
+    return this.turns.take(async () => void (this.unlocked = undefined));
   }
 
   /** Asks a rule about one key set, as of now. */
@@ -147,7 +147,7 @@ export class Vault {
 
   /** Runs `work` on a draft and saves what it recorded. If it throws, nothing is saved. */
   change<T>(work: (draft: Draft) => T | Promise<T>): Promise<T> {
-    return this.inTurn(async () => {
+    return this.turns.take(async () => {
       const draft = this.draft();
       const result = await work(draft);
       if (draft.state !== this.state) await this.save(draft.state, this.contents.secret, false);
@@ -161,17 +161,11 @@ export class Vault {
     event: JournalEvent,
     more: (state: VaultState) => Partial<VaultState> = () => ({}),
   ): Promise<void> {
-    return this.inTurn(() => {
+    return this.turns.take(() => {
       const draft = this.draft();
       draft.record(event, { ...more(draft.state), ways: next.ways });
       return this.save(draft.state, next.secret, true);
     });
-  }
-
-  private inTurn<T>(work: () => Promise<T>): Promise<T> {
-    const result = this.queue.then(work);
-    this.queue = result.catch(() => undefined);
-    return result;
   }
 
   private async save(state: VaultState, secret: AgeIdentity, withUnlockFiles: boolean): Promise<void> {
