@@ -5,6 +5,7 @@ import type { Drift } from './keyset/drift';
 import type { Signing } from './keyset/holdings';
 import type { HostStanding } from './keyset/hosts';
 import type { NextStep } from './keyset/step';
+import type { SetSummary } from './keyset/views';
 import { type Policy, ROTATION_WINDOW } from './profiles/profile';
 import { formatTime, type Instant, secondsBetween } from './time';
 
@@ -29,16 +30,21 @@ export const HOST_SIGNING: Record<Signing, string> = {
   'not-restarted': 'NOT RESTARTED: a sample token shows another signer than its files do',
 };
 
-export function describeDrift({ location, kid, change, state, members = [] }: Drift): string {
+export function describeDrift({ location, kid, name, change, state, members = [] }: Drift): string {
+  const key = `${state} ${name ? `${name} (${kid})` : `key ${kid}`}`;
   if (change === 'changed') {
     const documents: Partial<Record<Drift['state'], string>> = {
       jwks: 'JWKS',
       discovery: 'discovery document',
     };
-    return `The ${documents[state] ?? `entry of the ${state} key ${kid}`} changed at ${location}: ${members.join(', ')}.`;
+    return `The ${documents[state] ?? `entry of the ${key}`} changed at ${location}: ${members.join(', ')}.`;
   }
   const restarts = change === 'vanished' && state === 'new' ? ' Its wait starts over.' : '';
-  return `The ${state} key ${kid} ${change === 'vanished' ? 'vanished from' : 'appeared at'} ${location}.${restarts}`;
+  return `The ${key} ${change === 'vanished' ? 'vanished from' : 'appeared at'} ${location}.${restarts}`;
+}
+
+export function describeOverdue({ name, kid, state, since }: SetSummary['overdue'][number]): string {
+  return `${name} (${kid}) has been ${state} past ${formatTime(since)}.`;
 }
 
 const OUTCOME_WORDS: Record<Outcome['outcome'], string> = {

@@ -30,7 +30,7 @@ function keyToCertify(set: KeySet, kid: string): Key {
   if (!isEnded(key) && !key.encryption) return key;
   throw new KeyriteError(
     'key-state',
-    `${key.kid} is ${key.encryption ? 'an encryption key' : key.state}, so it gets no certificate. Choose another key.`,
+    `${called(key)} is ${key.encryption ? 'an encryption key' : key.state}, so it gets no certificate. Choose another key.`,
   );
 }
 
@@ -51,7 +51,7 @@ function namingOf(set: KeySet, subject: string | undefined): Naming {
 function attach(draft: Draft, set: KeySet, key: Key, members: CertificateMembers, summary: string): Done {
   const edited = editEntry(set, key, members);
   if (changedMembers(findKey(edited, key.kid).jwk, key.jwk).length === 0 && key.editedAfter !== undefined)
-    return { summary: `${key.kid} has this certificate already.`, notes: [] };
+    return { summary: `${called(key)} has this certificate already.`, notes: [] };
   draft.put(edited, { action: 'key.certificate', summary, kids: [key.kid] });
   const replaced = liveEntries(set, key).some(
     ({ x5t, x5c }) => (x5t ?? x5c) !== undefined && x5t !== members.x5t,

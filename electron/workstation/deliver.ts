@@ -90,7 +90,7 @@ function notesOn(
   return sentences(
     !signer.live &&
       !hostsPublish &&
-      `${signer.kid} has not been seen live. Publish it before this host signs with it.`,
+      `${called(signer)} has not been seen live. Publish it before this host signs with it.`,
     keepSigner && !gate.open && gate.reason,
     profile.signerWarning?.(signer.alg),
     keysToPublish(set).some((key) => key.restored) &&

@@ -71,7 +71,7 @@ function keepOffline(draft: Draft, name: string, thumbprint: string): void {
   if (key.privateHalf === 'held' && wasDelivered(set, key)) {
     throw new KeyriteError(
       'key-state',
-      `${key.kid} has been delivered to a host, so it cannot become offline-only. Make a new key.`,
+      `${called(key)} has been delivered to a host, so it cannot become offline-only. Make a new key.`,
     );
   }
   draft.put(changeKey(set, key, { offlineOnly: true }), {
@@ -106,7 +106,7 @@ function sharingNote(draft: Draft, set: KeySet, key: Key): string[] {
   );
   if (others.length === 0) return [];
   return [
-    `Warning: ${key.kid} is also a key of ${others.map(({ name }) => quote(name)).join(', ')}. Whoever holds it can sign for each of these issuers, and each set rotates it by itself. If you meant another set, retire the key here; otherwise give each set a key of its own at the next rotation.`,
+    `Warning: ${called(key)} is also a key of ${others.map(({ name }) => quote(name)).join(', ')}. Whoever holds it can sign for each of these issuers, and each set rotates it by itself. If you meant another set, retire the key here; otherwise give each set a key of its own at the next rotation.`,
   ];
 }
 

@@ -1,7 +1,7 @@
 /** How the live set differs from what the vault last asked for or first saw. */
 import { changedMembers, entriesNotIn, entryId, type Jwk, nameOf, thumbprintOf, wholeEntry } from '../jwk';
 import { forComparing } from '../profiles/publishers';
-import { keyWith } from './keys';
+import { keyName, keyWith } from './keys';
 import type { Key, KeySet, Location } from './model';
 
 export interface Drift {
@@ -11,6 +11,8 @@ export interface Drift {
   change: 'appeared' | 'vanished' | 'changed';
   /** The key's state in the vault, or which document changed. */
   state: Key['state'] | 'foreign' | 'jwks' | 'discovery';
+  /** Such as "Key 3, Dec 2026", for a key that the vault knows. */
+  name?: string;
   /** For a change: the members that differ. */
   members?: string[];
 }
@@ -41,12 +43,16 @@ function documentDrift({ location, expectedDocuments: was, members, discovery }:
 export function driftOf(set: KeySet): Drift[] {
   return set.locations.flatMap((seen) => {
     const { location, keys, expected } = seen;
-    const describe = (jwk: Jwk, change: Drift['change']): Drift => ({
-      location,
-      kid: nameOf(jwk),
-      change,
-      state: keyWith(set, thumbprintOf(jwk))?.state ?? 'foreign',
-    });
+    const describe = (jwk: Jwk, change: Drift['change']): Drift => {
+      const key = keyWith(set, thumbprintOf(jwk));
+      return {
+        location,
+        kid: nameOf(jwk),
+        change,
+        state: key?.state ?? 'foreign',
+        ...(key && { name: keyName(key) }),
+      };
+    };
     return [
       ...entriesNotIn(expected, keys).map((jwk) => describe(jwk, 'vanished')),
       ...entriesNotIn(keys, expected).map((jwk) => describe(jwk, 'appeared')),

@@ -5,7 +5,7 @@ import { type Jwk, keyMaterial, publicHalf, thumbprintOf, verifiesWith, wholeEnt
 import { PROFILES } from '../profiles';
 import { listedAlgorithms } from '../profiles/site';
 import { quote } from '../text';
-import { changeKey, isEnded, wasDelivered } from './keys';
+import { called, changeKey, isEnded, wasDelivered } from './keys';
 import type { Key, KeySet, Sighting } from './model';
 
 /** The entries that list this key, under any kid and however they spell it. */
@@ -61,7 +61,7 @@ export function editEntry(set: KeySet, key: Key, members: Record<string, unknown
   if (isEnded(key))
     throw new KeyriteError(
       'key-state',
-      `${key.kid} is ${key.state}, so it has no entry. Choose another key.`,
+      `${called(key)} is ${key.state}, so it has no entry. Choose another key.`,
     );
   const fixed = Object.keys(members).find((name) =>
     name === 'kid' ? members.kid !== key.kid : name in keyMaterial(key.jwk),
@@ -85,7 +85,7 @@ export function editEntry(set: KeySet, key: Key, members: Record<string, unknown
   if (!key.encryption && !verifiesWith(jwk).includes(key.alg)) {
     throw new KeyriteError(
       'tokens-would-fail',
-      `${key.kid} signs with ${key.alg}, and verifiers would reject its tokens under that entry. To change the algorithm, make a new key.`,
+      `${called(key)} signs with ${key.alg}, and verifiers would reject its tokens under that entry. To change the algorithm, make a new key.`,
     );
   }
   return changeKey(set, key, { jwk, editedAfter: set.serial });

@@ -105,10 +105,10 @@ export function checkDelivery(
       : 'the vault holds only its public half';
     throw new KeyriteError(
       'key-unusable',
-      `The active key ${signer.kid} cannot be delivered: ${fault}. Activate another.`,
+      `The active ${called(signer)} cannot be delivered: ${fault}. Activate another.`,
     );
   }
-  const step = { code: 'delivery-gate', refusal: `No host may switch to ${signer.kid} yet.` } as const;
+  const step = { code: 'delivery-gate', refusal: `No host may switch to ${called(signer)} yet.` } as const;
   const [own, again] = [hostGate(set, signer, host, now), deliveryGate(set, signer, host, now)];
   // A host that keeps its own signer switches to nothing, so no other gate concerns it.
   const keeps = hasItAlready || (!own.open && overrideReason === undefined);

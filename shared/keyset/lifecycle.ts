@@ -18,14 +18,14 @@ function refuseEncryptionKey(key: Key): void {
   if (!key.encryption) return;
   throw new KeyriteError(
     'key-unusable',
-    `${key.kid} is live as an encryption key, so verifiers would reject its tokens. Import or make a signing key.`,
+    `${called(key)} is live as an encryption key, so verifiers would reject its tokens. Import or make a signing key.`,
   );
 }
 
 function wrongState(key: Key, advice: string): KeyriteError {
   return new KeyriteError(
     key.state === 'revoked' ? 'key-revoked' : 'key-state',
-    `${key.kid} is ${key.state}. ${advice}`,
+    `${called(key)} is ${key.state}. ${advice}`,
   );
 }
 
@@ -53,7 +53,7 @@ export function activate(set: KeySet, key: Key, now: Instant, overrideReason?: s
   if (key.privateHalf !== 'held') {
     throw new KeyriteError(
       'key-unusable',
-      `The vault holds only the public half of ${key.kid}. Import its private key.`,
+      `The vault holds only the public half of ${called(key)}. Import its private key.`,
     );
   }
   refuseEncryptionKey(key);
@@ -63,7 +63,7 @@ export function activate(set: KeySet, key: Key, now: Instant, overrideReason?: s
       `${called(key)} is missing from the live set since the restore, so it may have been revoked. Make a new key or, if you know that it was not, republish it by name.`,
     );
   }
-  const step = { code: 'activation-gate', refusal: `${key.kid} cannot sign yet.` } as const;
+  const step = { code: 'activation-gate', refusal: `${called(key)} cannot sign yet.` } as const;
   const gate = activationGate(set, key, now);
   const override = passGate(gate, step, now, overrideReason);
   const passed = { gateOpened: waitedUntil(gate, now), forced: override ? true : undefined };
@@ -78,7 +78,7 @@ export function markSigning(set: KeySet, key: Key, now: Instant): KeySet {
   if (current || key.origin !== 'imported' || !isWaiting(key)) {
     throw new KeyriteError(
       'key-state',
-      `${key.kid} cannot be marked as already signing: ${current ? `${current.kid} is this set's signer` : `it is a ${key.origin}, ${key.state} key`}. Import it without marking it, publish it, then activate it.`,
+      `${called(key)} cannot be marked as already signing: ${current ? `${called(current)} is this set's signer` : `it is a ${key.origin}, ${key.state} key`}. Import it without marking it, publish it, then activate it.`,
     );
   }
   return changeKey(set, key, { state: 'active', activatedAt: now });
@@ -88,7 +88,7 @@ export function retire(set: KeySet, key: Key, now: Instant, overrideReason?: str
   if (isEnded(key)) throw wrongState(key, 'There is nothing left to retire.');
   if (key.state === 'active')
     throw wrongState(key, 'Activate its successor first, or revoke it if it is compromised.');
-  const step = { code: 'retirement-gate', refusal: `${key.kid} cannot be retired yet.` } as const;
+  const step = { code: 'retirement-gate', refusal: `${called(key)} cannot be retired yet.` } as const;
   const gate = retirementGate(set, key, now);
   const override = passGate(gate, step, now, overrideReason);
   const waited = waitedUntil(gate, now);
@@ -122,7 +122,10 @@ export function destroyPrivateHalf(set: KeySet, key: Key): KeySet {
       'nothing shows that it is not live. Accept a challenge first',
   ].find(Boolean);
   if (obstacle)
-    throw new KeyriteError('key-state', `The private half of ${key.kid} cannot be destroyed: ${obstacle}.`);
+    throw new KeyriteError(
+      'key-state',
+      `The private half of ${called(key)} cannot be destroyed: ${obstacle}.`,
+    );
   return changeKey(set, key, { privateHalf: 'destroyed' });
 }
 

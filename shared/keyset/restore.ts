@@ -70,7 +70,7 @@ export function republish(set: KeySet, key: Key): KeySet {
   if (isEnded(key) || !key.restored) {
     throw new KeyriteError(
       key.state === 'revoked' ? 'key-revoked' : 'key-state',
-      `${key.kid} is ${key.state}, and is not held back after a restore. There is nothing to republish.`,
+      `${called(key)} is ${key.state}, and is not held back after a restore. There is nothing to republish.`,
     );
   }
   return changeKey(set, key, { restored: undefined });

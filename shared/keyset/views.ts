@@ -12,6 +12,7 @@ import { currentHosts, hostNames, lastInstalled, type Signing, signingOf } from 
 import { type HostStanding, hostStanding } from './hosts';
 import {
   activeKey,
+  called,
   isEnded,
   isInDoubt,
   isWaiting,
@@ -50,7 +51,7 @@ export interface SetSummary {
   activeKid: string | null;
   keyCount: number;
   next: NextStep;
-  overdue: { kid: string; state: KeyState; since: Instant }[];
+  overdue: { kid: string; name: string; state: KeyState; since: Instant }[];
   drift: Drift[];
   publisher: PublisherName;
   byVisit: boolean;
@@ -116,7 +117,7 @@ export function summariseSet(set: KeySet, now: Instant): SetSummary {
   const signer = activeKey(set);
   const overdue = set.keys.flatMap((key) => {
     const since = deadlineOf(set, key, now);
-    return since && since < now ? { kid: key.kid, state: key.state, since } : [];
+    return since && since < now ? { kid: key.kid, name: keyName(key), state: key.state, since } : [];
   });
   return {
     now,
@@ -190,7 +191,7 @@ export function viewSet(set: KeySet, now: Instant): SetView {
 export function activationNotes(set: KeySet, key: Key, now: Instant): string[] {
   const keeping = currentHosts(set).filter((host) => !hostGate(set, key, host, now).open);
   return sentences(
-    !key.live && `${key.kid} has not been seen live. Publish it before any host signs with it.`,
+    !key.live && `${called(key)} has not been seen live. Publish it before any host signs with it.`,
     keeping.length > 0 &&
       !key.offlineOnly &&
       `${hostNames(keeping)} has not held this key for the lead time, and keeps its own signer until it has.`,

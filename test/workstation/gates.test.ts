@@ -45,7 +45,9 @@ describe('the activation gate', () => {
     world.registry.namespaces.get('/lab/b').keys.pop();
     await world.observe();
     await world.observe();
-    expect(world.view().drift).toEqual([{ location: '/lab/b', kid, change: 'vanished', state: 'new' }]);
+    expect(world.view().drift).toEqual([
+      { location: '/lab/b', kid, name: 'Key 2, Mar 2027', change: 'vanished', state: 'new' },
+    ]);
     await world.publish();
     expect(world.view().drift).toEqual([]);
     expect(hoursUntil(machine, await refusal(activateKey(vault, 'origin', kid), 'activation-gate'))).toBe(48);

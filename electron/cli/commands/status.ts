@@ -2,7 +2,7 @@ import type { EmergencyStep } from '../../../shared/keyset/emergency';
 import type { Action } from '../../../shared/keyset/step';
 import { hostsOf, type SetSummary } from '../../../shared/keyset/views';
 import { formatTime } from '../../../shared/time';
-import { describeDrift, describeHost, describeWhen } from '../../../shared/wording';
+import { describeDrift, describeHost, describeOverdue, describeWhen } from '../../../shared/wording';
 import { disk } from '../../storage/disk';
 import { checkOutput, writeNewFile } from '../../storage/safe-write';
 import { confirmVaultClock } from '../../workstation/clock';
@@ -69,10 +69,7 @@ function setLines(set: SetSummary): string[] {
     ...set.hosts.map((host) => ['Host', `${host.name}: ${describeHost(host)}`]),
     ...nextStepRows(set),
     ...troubleRows(set),
-    ...set.overdue.map(({ kid, state, since }) => [
-      'OVERDUE',
-      `${kid} has been ${state} past ${formatTime(since)}`,
-    ]),
+    ...set.overdue.map((key) => ['OVERDUE', describeOverdue(key)]),
     ...set.drift.map((drift) => ['DRIFT', describeDrift(drift)]),
   ];
   return ['', `${set.name} (${set.profile}, ${set.address})`, ...columns(rows, '  ')];

@@ -4,7 +4,7 @@ import type { Action, NextStep } from '../../../shared/keyset/step';
 import type { SetSummary, SetView } from '../../../shared/keyset/views';
 import { printable } from '../../../shared/text';
 import { formatTime, type Instant, roughly, secondsBetween } from '../../../shared/time';
-import { describeDrift, describeWhen } from '../../../shared/wording';
+import { describeDrift, describeOverdue, describeWhen } from '../../../shared/wording';
 import { Button } from '../../components/Button';
 import { Notes, Notice, Warnings } from '../../components/Notice';
 import { Prose } from '../../components/Prose';
@@ -78,11 +78,7 @@ export function SetAlerts({ set: { alarms, overdue, drift, warnings } }: { set: 
       )}
       {overdue.length > 0 && (
         <Notice tone="danger" title="Overdue">
-          <Notes
-            notes={overdue.map(
-              ({ kid, state, since }) => `${kid} has been ${state} past ${formatTime(since)}.`,
-            )}
-          />
+          <Notes notes={overdue.map(describeOverdue)} />
         </Notice>
       )}
       {drift.length > 0 && (
