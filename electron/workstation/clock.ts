@@ -5,7 +5,7 @@ import { called } from '../../shared/keyset/keys';
 import type { Done } from '../../shared/results';
 import { quote } from '../../shared/text';
 import { after, formatTime, type Instant, latest, MINUTE } from '../../shared/time';
-import { clockDoubt, confirmClock, isUnwitnessed } from '../../shared/vault/clock';
+import { clockDoubt, compareClock, confirmClock, isUnwitnessed } from '../../shared/vault/clock';
 import type { Draft } from '../vault/draft';
 import type { Vault } from '../vault/vault';
 
@@ -46,9 +46,21 @@ function undoFastSteps(draft: Draft): string[] {
     : [];
 }
 
-/** Records that the operator has seen both times and holds this machine's to be right. */
-export function confirmVaultClock(vault: Vault): Promise<Done> {
+/** Puts the clock in doubt over a challenge that is not itself on record, so that the operator can confirm the clock. */
+export function noteDoubt(draft: Draft, challengeTime: Instant): void {
+  if (draft.state.clock.doubt) return;
+  const clock = compareClock(draft.state.clock, challengeTime, 'challenge', draft.now);
+  const doubt = clock.doubt && clockDoubt(clock, draft.now);
+  if (doubt) draft.record({ action: 'clock.doubt', summary: doubt.message }, { clock });
+}
+
+/**
+ * Records that the operator has seen both times and holds this machine's to be right. `challengeTime` is the other
+ * time, where it comes from a pouch whose visit is not saved yet.
+ */
+export function confirmVaultClock(vault: Vault, challengeTime?: Instant): Promise<Done> {
   return vault.change((draft) => {
+    if (challengeTime) noteDoubt(draft, challengeTime);
     const { clock, sets } = draft.state;
     const doubt = clockDoubt(clock, draft.now);
     const since = clock.witnessed ?? sets[0]?.createdAt;

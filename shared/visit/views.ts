@@ -4,6 +4,7 @@ import type { Review } from '../documents/review';
 import type { Failure } from '../errors';
 import type { Instant } from '../time';
 import type { JournalHead } from '../vault/journal';
+import type { Choices } from './choices';
 
 /** One set's part of a visit. */
 export interface SetPlan {
@@ -44,6 +45,7 @@ export interface VisitPlan {
   collectedAt: Instant | null;
   now: Instant;
   questions: Questions;
+  choices: Choices;
   sets: SetPlan[];
   warnings: string[];
   /** False when the visit only records what the pouch shows, which needs no witness. */

@@ -93,7 +93,7 @@ test('a token opens the vault and holds its keys, for one PIN until the vault lo
   expect(readFileSync(join(app.home, 'profile/preferences.json'), 'utf8')).not.toContain(pinOf('main'));
 });
 
-test('a visit over two sets asks for the PIN once, and can be signed again after a wrong one', async ({
+test('a visit waits for its token, asks for the PIN once, and can be signed again after a wrong one', async ({
   launch,
   folder,
   registry,
@@ -126,9 +126,28 @@ test('a visit over two sets asks for the PIN once, and can be signed again after
   await app.button(`Open ${vault}`).click();
   await app.unlock();
   await app.goTo('Visit');
+  hsm.pull('main');
   await app.choose(/^Choose files?…$/, join(folder, 'in'));
   await app.field('The courier shows these same six words').check();
-  for (const label of ['Go on to the plan', 'Go on to the review']) await app.button(label).click();
+  await app.button('Go on to the plan').click();
+  await app.sees('A hardware token is not at hand');
+  await app.review('visit-token');
+  hsm.plug('main');
+  await app.button('Look again').click();
+  await app.sees('Steps for 2 of 2 key sets');
+  for (const [tick, steps] of [
+    ['check', 1],
+    ['uncheck', 2],
+  ]) {
+    await app.button('Leave sets out…').click();
+    await expect(app.page.getByRole('checkbox', { name: 'shop' })).toBeChecked({
+      checked: tick === 'uncheck',
+    });
+    await app.page.getByRole('checkbox', { name: 'shop' })[tick]();
+    await app.button('Plan again').click();
+    await app.sees(`Steps for ${steps} of 2 key sets`);
+  }
+  await app.button('Go on to the review').click();
   for (const [pin, outcome] of [
     ['not the PIN', 'It was tried once'],
     [pinOf('main'), 'Before you leave'],

@@ -1,5 +1,5 @@
 // The workstation off its happy path. The courier and the origins are played outside the app.
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { collectPouch } from '../../electron/courier/collect';
 import { submitPouch } from '../../electron/courier/submit-pouch';
@@ -97,15 +97,22 @@ test('a visit survives mistakes, locks and replays, and an emergency stays open'
     await app.sees('That passphrase does not open the report for "lab"');
     await app.field(/^Passphrase of the report/).fill(ONE_TIME);
     await app.button('Go on to the plan').click();
-    await app.button('Go on to the review').click();
-    await app.button('Lock vault').click();
-    await app.unlock();
-    await answer(ONE_TIME);
     await app.button('Timing…').click();
     await app.field('Key life').fill('90d');
     await app.button('Plan again').click();
+    await app.button('Go on to the review').click();
+    await app.button('Lock vault').click();
+    await app.unlock();
+    await app.sees('The plan has changed since you read it');
     await app.sees('key life 90d');
+    await app.button('Timing…').click();
+    await expect(app.field('Key life')).toHaveValue('90d');
+    await app.button('Cancel').click();
+    const waiting = join(app.home, 'profile/visits');
+    const kept = () => readdirSync(waiting).map((name) => readFileSync(join(waiting, name), 'latin1'));
+    expect(kept().map((file) => file.includes(ONE_TIME))).toEqual([false, false]);
     await sign();
+    expect(kept()).toEqual([]);
   });
 
   await test.step('the same pouch again is not signed again, and nothing due needs no review', async () => {
@@ -185,13 +192,10 @@ test('a visit survives mistakes, locks and replays, and an emergency stays open'
     await app.receive('the pouch', pouch);
     await app.sees('The clocks disagree');
     await app.review('visit-clock');
-    await app.button('Record what it shows').click();
     await app.button('This clock is right').click();
     await app.sees("confirmed this machine's clock");
-    await app.goTo('Visit');
-    await app.receive('the pouch', pouch);
+    await expect(app.page.getByText(/The clocks disagree|in trouble/)).toHaveCount(0);
     await app.heading('The plan');
-    await expect(app.page.getByText('The clocks disagree')).toHaveCount(0);
   });
 
   await test.step('a backup from before the revocation holds its keys in doubt', async () => {
@@ -213,6 +217,24 @@ test('a visit survives mistakes, locks and replays, and an emergency stays open'
     await app.button('Republish…').click();
     await app.sees('It may have been revoked');
     await app.review('republish');
+    await app.field('I know that this key was never revoked').check();
+    await app.button('Republish').click();
+    await expect(app.page.getByText('in doubt: held back')).toHaveCount(1);
+  });
+
+  await test.step('a host is marked as breached, and a set in use is removed only with a reason', async () => {
+    await app.button('Breached: origin-1').click();
+    await app.button('Mark as breached').click();
+    await app.sees('breached: needs a new identity');
+    await app.button('Remove…').click();
+    await app.field(/to confirm/).fill('remove');
+    await app.button('Remove').click();
+    await app.sees('set-in-use');
+    await app.field('Reason for removing it anyway').fill('The origin was shut down');
+    await app.review('remove-in-use');
+    await app.button('Remove').click();
+    await app.goTo('Journal');
+    await app.sees('The origin was shut down');
   });
 });
 

@@ -67,3 +67,29 @@ test('after a lost token, the pouch is taken only with the card trusted anew', a
   await site.round([]);
   expect(site.states('lab').slice(0, 2)).toEqual(['Key 2 active', 'Key 1 retiring']);
 });
+
+test('a set whose token is not at hand holds up no other, and the same pouch finishes it later', async () => {
+  const { site, host, hardware, hsm, machine, asked, stored } = await twoSets();
+  await replaceAuthority(site.vault, 'lab', { token: {} });
+  await site.round([host]);
+  await hardware.close();
+  hsm.pull('main');
+  machine.wait('3d');
+  const pouch = await site.collect();
+
+  const before = await stored();
+  await refusal(site.visit({ skip: ['shop'] }, pouch), 'token-missing');
+  expect((await stored()).equals(before)).toBe(true);
+
+  const partial = await site.visit({ rotate: SETS }, pouch);
+  expect(partial.sets.map(({ trouble }) => trouble?.code)).toEqual(['token-missing', undefined]);
+  expect(SETS.map((set) => site.states(set)[0])).toEqual(['Key 1 active', 'Key 2 active']);
+
+  hsm.plug('main');
+  asked.length = 0;
+  await site.prepare(pouch, { rotate: SETS });
+  expect(asked).toEqual([]);
+  const whole = await site.visit({ rotate: SETS }, pouch);
+  expect(errorsOf(await site.submit(whole))).toEqual([]);
+  expect(SETS.map((set) => site.states(set)[0])).toEqual(['Key 2 active', 'Key 2 active']);
+});

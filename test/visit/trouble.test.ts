@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { signDocument } from '../../electron/documents/signed';
 import { newIdentity } from '../../electron/keys/age';
 import { softwareSigner } from '../../electron/signers/software';
@@ -129,7 +129,39 @@ test("a host's sealed keys vouch for no other recipient", async () => {
   expect(site.vault.state.sets).toEqual([]);
 });
 
+test.each([
+  ['each report has its own', (host, set) => `words of ${host} for the set ${set}`, 8],
+  ['each host has one', (host) => `words of ${host} for all of its sets`, 8],
+])('one-time passphrases take one try a report where %s', async (_, passphraseOf, tries) => {
+  const site = await createSite();
+  const keyPassphrases = [];
+  for (const set of ['a', 'b', 'c', 'd'])
+    for (const name of ['one', 'two']) {
+      await site.host(name).offer(set, [`/${set}`], { passphrase: passphraseOf(name, set) });
+      keyPassphrases.push(passphraseOf(name, set));
+    }
+  const unwrap = vi.spyOn(site.machine.passphrases, 'unwrap');
+  const ending = await site.visit({ trustCourier: true, keyPassphrases: [...new Set(keyPassphrases)] });
+  expect(troubles(ending)).toEqual({ a: null, b: null, c: null, d: null });
+  expect(unwrap).toHaveBeenCalledTimes(tries);
+});
+
 describe('a fast workstation clock', () => {
+  test('stops an adoption, which goes ahead once the clock is confirmed or set', async () => {
+    for (const mend of [(site) => confirmVaultClock(site.vault), (site) => site.collect()]) {
+      const { site } = await twoSets();
+      const pouch = await site.collect();
+      site.machine.wait('9d');
+      await refusal(site.visit(FIRST_VISIT, pouch), 'clock-doubt');
+      expect(site.vault.state.sets).toEqual([]);
+      const mended = await mend(site);
+      expect(troubles(await site.visit(FIRST_VISIT, mended.text ? mended : pouch))).toEqual({
+        a: null,
+        b: null,
+      });
+    }
+  });
+
   test('opens no gate that the courier has not seen open', async () => {
     const { site, machine } = await adopted();
     const pouch = await site.collect();

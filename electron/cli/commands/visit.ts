@@ -12,6 +12,7 @@ import type { Vault } from '../../vault/vault';
 import type { Answers } from '../../workstation/visit/answers';
 import { type Finished, type FinishOptions, finishVisit, lastVisit } from '../../workstation/visit/finish';
 import { type PreparedVisit, prepareVisit } from '../../workstation/visit/prepare';
+import { SealedKeys } from '../../workstation/visit/sealed-keys';
 import { command, type Context, type Output } from '../command';
 import { outputTo, read, readPassphrase } from '../files';
 import { noteLines } from '../format';
@@ -59,7 +60,7 @@ async function ask(
 
 async function prepare(context: Context, vault: Vault, input: Input, given: Answers): Promise<PreparedVisit> {
   const declined = new Set<string>();
-  for (let answers: Answers = { ...given, opened: new Map() }; ;) {
+  for (let answers: Answers = { ...given, sealedKeys: new SealedKeys() }; ;) {
     const prepared = await prepareVisit(vault, input, answers);
     const more = context.terminal.interactive
       ? await ask(context, prepared.plan, answers, declined)

@@ -1,6 +1,6 @@
 import type { PolicyInput } from '../../../shared/keyset/settings';
 import type { Questions } from '../../../shared/visit/views';
-import type { FoundKey } from '../../keys/found-key';
+import type { SealedKeys } from './sealed-keys';
 
 /** What the operator has said about this visit. */
 export interface Answers {
@@ -16,8 +16,8 @@ export interface Answers {
   skip?: string[] | undefined;
   /** Timing for the sets that the visit adopts, in place of their profile's. */
   policy?: PolicyInput | undefined;
-  /** Keys opened so far, by report and passphrase. Kept between plans, since each try takes a second. */
-  opened?: Map<string, FoundKey[] | undefined> | undefined;
+  /** What the passphrases have opened so far, to keep between plans. */
+  sealedKeys?: SealedKeys | undefined;
 }
 
 export const noQuestions = (): Questions => ({ courier: null, hosts: [], passphrases: [] });

@@ -44,7 +44,7 @@ async function signPart(draft: Draft, { plan, taken, toSign, card }: PlannedSet)
   };
 }
 
-/** The plan is signed whole or not at all, so a set whose token is not at hand must be left out of it. */
+/** For a token that was pulled out after the plan was made. */
 const tokenAdvice =
   ({ plan }: PlannedSet) =>
   (error: unknown): never => {

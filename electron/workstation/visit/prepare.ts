@@ -1,7 +1,7 @@
 /** Planning a visit: the whole of it is worked out in a draft, and nothing is signed or saved. */
 import { checkWords, digestOf } from '../../../shared/digest';
 import { confirmationFor } from '../../../shared/documents/review';
-import { hasCode, KeyriteError, toFailure } from '../../../shared/errors';
+import { type Failure, hasCode, KeyriteError, toFailure } from '../../../shared/errors';
 import { sentences } from '../../../shared/keyset/warnings';
 import { quote } from '../../../shared/text';
 import { fingerprintOf, type VisitPart } from '../../../shared/visit/stored';
@@ -11,11 +11,14 @@ import type { Input } from '../../storage/input';
 import type { Draft } from '../../vault/draft';
 import type { VaultState } from '../../vault/state';
 import type { Vault } from '../../vault/vault';
+import { noteDoubt } from '../clock';
 import { type Answers, noQuestions } from './answers';
 import { type Arrival, sortPouch } from './arrivals';
 import { type Progress, takeEvidence } from './evidence';
 import type { Visiting } from './reports';
+import { SealedKeys } from './sealed-keys';
 import { planSteps, type ToSign } from './steps';
+import { tokenCheck } from './tokens';
 
 export interface PlannedSet extends Progress {
   /** Absent when only its card goes out, or nothing. */
@@ -39,6 +42,13 @@ const emptyPlan = (name: string): SetPlan => ({
   ...{ review: null, hosts: [], trouble: null },
 });
 
+/** A set of which nothing is recorded, so that the courier carries its documents again. */
+const untouched = (name: string, trouble: Failure): PlannedSet => ({
+  plan: { ...emptyPlan(name), trouble },
+  taken: [],
+  card: false,
+});
+
 const UNREAD =
   'The pouch has no reading of this set, so nothing is planned for it. See why on the courier, and collect again.';
 
@@ -47,7 +57,7 @@ async function planSet(visiting: Visiting, arrival: Arrival, pouch: string): Pro
   const { name, damage } = arrival;
   const progress: Progress = { plan: emptyPlan(name), taken: [] };
   const { plan } = progress;
-  if (damage) return { plan: { ...plan, trouble: damage }, taken: [], card: false };
+  if (damage) return untouched(name, damage);
   if (answers.skip?.includes(name))
     return { plan: { ...plan, waits: ['Left for another visit.'] }, taken: [], card: false };
 
@@ -65,6 +75,8 @@ async function planSet(visiting: Visiting, arrival: Arrival, pouch: string): Pro
     return await (isNew ? draft.attempt(work) : work());
   } catch (error) {
     if (!(error instanceof KeyriteError)) throw error;
+    if (isNew && arrival.challenge && hasCode(error, 'clock-doubt'))
+      noteDoubt(draft, arrival.challenge.payload.at);
     const kept = isNew ? {} : { learnt: plan.learnt, warnings: [...new Set(plan.warnings)] };
     const card = hasCode(error, 'card-outdated');
     const trouble = card
@@ -82,6 +94,21 @@ async function planSet(visiting: Visiting, arrival: Arrival, pouch: string): Pro
   }
 }
 
+/** A plan is signed whole, so a set whose token is not at hand is left out of it. */
+async function planSignable(visiting: Visiting, arrival: Arrival, pouch: string): Promise<PlannedSet> {
+  const { draft, requireTokens } = visiting;
+  try {
+    return await draft.attempt(async () => {
+      const planned = await planSet(visiting, arrival, pouch);
+      if (planned.card) await requireTokens(draft.set(arrival.name), planned.toSign?.bundle);
+      return planned;
+    });
+  } catch (error) {
+    if (!(error instanceof KeyriteError)) throw error;
+    return untouched(arrival.name, toFailure(error));
+  }
+}
+
 const signs = ({ review, hosts }: SetPlan): boolean => review !== null || hosts.length > 0;
 
 /** The same pouch again gives the same documents, unless the set has changed or the operator has since settled its trouble. */
@@ -93,7 +120,7 @@ async function planOrRecall(visiting: Visiting, arrival: Arrival, pouch: string)
     part?.fingerprint === fingerprintOf(sets.find(({ name }) => name === arrival.name)) ? part : undefined;
   const recalled = earlier && { plan: earlier.plan, taken: earlier.taken, card: false, earlier };
   if (recalled && signs(earlier.plan)) return recalled;
-  const planned = await planSet(visiting, arrival, pouch);
+  const planned = await planSignable(visiting, arrival, pouch);
   const news = planned.plan.steps.length > 0 || planned.plan.trouble?.code !== earlier?.plan.trouble?.code;
   return recalled && !news ? recalled : planned;
 }
@@ -125,6 +152,8 @@ export async function prepareVisit(
   const visiting = {
     draft,
     passphrases: vault.machine.passphrases,
+    sealedKeys: answers.sealedKeys ?? new SealedKeys(),
+    requireTokens: tokenCheck(vault.machine),
     answers,
     questions: noQuestions(),
     receiptsOnly: arrivals.every(({ challenge }) => !challenge),
@@ -146,6 +175,7 @@ export async function prepareVisit(
     collectedAt: arrivals.flatMap(({ challenge }) => challenge?.payload.at ?? []).sort()[0] ?? null,
     now: draft.now,
     questions: visiting.questions,
+    choices: { rotate: answers.rotate ?? [], skip: answers.skip ?? [], policy: answers.policy ?? {} },
     sets: plans,
     warnings: sentences(
       !pouch.intact && DAMAGED_POUCH,

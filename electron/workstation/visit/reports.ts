@@ -1,9 +1,8 @@
 /** Taking in a host's report: who it is, what it holds, and the keys that it sends. */
-import { checkWords, digestOf } from '../../../shared/digest';
+import { checkWords } from '../../../shared/digest';
 import type { Payload, Signed } from '../../../shared/documents/payloads';
 import { KeyriteError } from '../../../shared/errors';
 import { parseLine } from '../../../shared/fields';
-import { isRecord, tryParseJson } from '../../../shared/json';
 import { thumbprintOf } from '../../../shared/jwk';
 import { currentHosts, recordReport } from '../../../shared/keyset/holdings';
 import { activeKey, called, changeKey, isWaiting, keyWith } from '../../../shared/keyset/keys';
@@ -11,56 +10,24 @@ import { sentences } from '../../../shared/keyset/warnings';
 import { addressOf, locationsOf } from '../../../shared/profiles/target';
 import { plural, quote } from '../../../shared/text';
 import type { Questions } from '../../../shared/visit/views';
-import { storedInput } from '../../documents/signed';
 import type { PassphraseCipher } from '../../keys/age';
 import type { FoundKey } from '../../keys/found-key';
 import type { Draft } from '../../vault/draft';
 import { claimName, isKnownHost } from '../hosts';
 import { importFoundIn } from '../import';
 import type { Answers } from './answers';
+import { keysIn, type SealedKeys } from './sealed-keys';
+import type { TokenCheck } from './tokens';
 
 export interface Visiting {
   draft: Draft;
   passphrases: PassphraseCipher;
+  sealedKeys: SealedKeys;
+  requireTokens: TokenCheck;
   answers: Answers;
   questions: Questions;
   /** The pouch was not collected: it only brings receipts sooner than the next visit would. */
   receiptsOnly: boolean;
-}
-
-async function keysIn(text: string, name: string): Promise<FoundKey[]> {
-  const { readKeys } = await import('../../keys/read-keys');
-  return readKeys(storedInput(text, name), undefined).keys;
-}
-
-/** Anyone can sign a report, so only what the passphrase seals says who sent the keys. */
-function checkSender(text: string, { name, host }: Payload<'report'>): void {
-  const sealed = tryParseJson(text, 'The report');
-  if (isRecord(sealed) && sealed.set === name && sealed.recipient === host.recipient) return;
-  throw new KeyriteError(
-    'bad-signature',
-    `The keys in the report of ${quote(host.name)} were sealed by another host, or for another set. Someone may be posing as that host. Check the courier, and make a new report.`,
-  );
-}
-
-/** The private keys that a report carries; undefined if no passphrase given so far opens them. */
-async function openKeys(
-  { passphrases, answers }: Visiting,
-  report: Signed<'report'>,
-): Promise<FoundKey[] | undefined> {
-  const { sealedKeys = '', host } = report.payload;
-  for (const passphrase of answers.keyPassphrases ?? []) {
-    const id = digestOf([report.digest, passphrase]);
-    let keys = answers.opened?.get(id);
-    if (!answers.opened?.has(id)) {
-      const result = await passphrases.unwrap(Buffer.from(sealedKeys, 'base64url'), passphrase);
-      if ('text' in result) checkSender(result.text, report.payload);
-      keys = 'text' in result ? await keysIn(result.text, `report of ${host.name}`) : undefined;
-      answers.opened?.set(id, keys);
-    }
-    if (keys) return keys;
-  }
-  return undefined;
 }
 
 export interface Admitted {
@@ -82,7 +49,10 @@ export async function admitReports(
   const refusals: KeyriteError[] = [];
   for (const report of reports) {
     const { host, sealedKeys } = report.payload;
-    const keys = sealedKeys === undefined ? [] : await openKeys(visiting, report);
+    const keys =
+      sealedKeys === undefined
+        ? []
+        : await visiting.sealedKeys.open(visiting.passphrases, report, answers.keyPassphrases ?? []);
     const words = checkWords(report.digest);
     const trusted = answers.trustCourier || answers.trustHosts?.includes(host.name);
     const member = draft.state.sets.some(

@@ -2,6 +2,7 @@
 import type { ReactNode } from 'react';
 import { POLICY_NAMES } from '../../../shared/profiles/profile';
 import { printable } from '../../../shared/text';
+import type { Choices } from '../../../shared/visit/choices';
 import type { VisitPlan } from '../../../shared/visit/views';
 import { POLICY_LABELS } from '../../../shared/wording';
 import { api } from '../../api';
@@ -9,7 +10,7 @@ import { Button } from '../../components/Button';
 import { Dialog, DialogButton } from '../../components/Dialog';
 import { CheckField, TextField } from '../../components/Fields';
 import { Form, type Values } from '../../components/Form';
-import { go } from '../../state/route';
+import { showPlan } from './routes';
 
 const CHOICES = {
   rotate: {
@@ -25,10 +26,16 @@ const CHOICES = {
 async function planAgain(answers: Parameters<typeof api.planVisit>[0], close: () => void): Promise<void> {
   const plan = await api.planVisit(answers);
   close();
-  go('visit', 'plan', plan?.id ?? '');
+  showPlan(plan);
 }
 
-function Choice({ answer, names }: { answer: keyof typeof CHOICES; names: string[] }): ReactNode {
+interface ChoiceProps {
+  answer: keyof typeof CHOICES;
+  names: string[];
+  ticked: string[];
+}
+
+function Choice({ answer, names, ticked }: ChoiceProps): ReactNode {
   const { title, text } = CHOICES[answer];
   const dialog = (close: () => void): ReactNode => {
     const replan = (values: Values): Promise<void> =>
@@ -38,7 +45,12 @@ function Choice({ answer, names }: { answer: keyof typeof CHOICES; names: string
         <Form submit="Plan again" buttons={<Button onClick={close}>Cancel</Button>} onSubmit={replan}>
           <p>{text}</p>
           {names.map((name) => (
-            <CheckField key={name} label={printable(name)} name={name} defaultChecked={answer === 'rotate'} />
+            <CheckField
+              key={name}
+              label={printable(name)}
+              name={name}
+              defaultChecked={ticked.includes(name)}
+            />
           ))}
         </Form>
       </Dialog>
@@ -47,7 +59,7 @@ function Choice({ answer, names }: { answer: keyof typeof CHOICES; names: string
   return <DialogButton dialog={dialog}>{title}…</DialogButton>;
 }
 
-function Timing(): ReactNode {
+function Timing({ given }: { given: Choices['policy'] }): ReactNode {
   const dialog = (close: () => void): ReactNode => {
     const replan = (values: Values): Promise<void> => {
       const policy = Object.fromEntries(
@@ -59,12 +71,12 @@ function Timing(): ReactNode {
       <Dialog title="Timing of the new sets" onClose={close}>
         <Form submit="Plan again" buttons={<Button onClick={close}>Cancel</Button>} onSubmit={replan}>
           <p>
-            Written like 90s, 5m, 6h or 2d. A blank takes the profile's default. Each set's timing can also be
-            changed later.
+            Written like 90s, 5m, 6h or 2d. A blank takes the profile's default. Give the token life now: a
+            shorter one later does not apply to the adopted key.
           </p>
           <div className="columns">
             {POLICY_NAMES.map((name) => (
-              <TextField key={name} label={POLICY_LABELS[name]} name={name} />
+              <TextField key={name} label={POLICY_LABELS[name]} name={name} defaultValue={given[name]} />
             ))}
           </div>
         </Form>
@@ -74,13 +86,19 @@ function Timing(): ReactNode {
   return <DialogButton dialog={dialog}>Timing…</DialogButton>;
 }
 
-export function ChooseSets({ plan: { sets } }: { plan: VisitPlan }): ReactNode {
+export function ChooseSets({ plan: { sets, choices } }: { plan: VisitPlan }): ReactNode {
   const rotatable = sets.filter(({ adopts, trouble }) => !adopts && !trouble).map(({ name }) => name);
   return (
     <>
-      {rotatable.length > 0 && <Choice answer="rotate" names={rotatable} />}
-      {sets.some(({ adopts }) => adopts) && <Timing />}
-      {sets.length > 1 && <Choice answer="skip" names={sets.map(({ name }) => name)} />}
+      {rotatable.length > 0 && (
+        <Choice
+          answer="rotate"
+          names={rotatable}
+          ticked={choices.rotate.length > 0 ? choices.rotate : rotatable}
+        />
+      )}
+      {sets.some(({ adopts }) => adopts) && <Timing given={choices.policy} />}
+      {sets.length > 1 && <Choice answer="skip" names={sets.map(({ name }) => name)} ticked={choices.skip} />}
     </>
   );
 }

@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import type { ErrorCode } from '../../../shared/errors';
 import { plural } from '../../../shared/text';
 import type { VisitPlan } from '../../../shared/visit/views';
 import { api } from '../../api';
@@ -10,6 +11,7 @@ import { Notice, Warnings } from '../../components/Notice';
 import { CheckWords, Time } from '../../components/Values';
 import { go } from '../../state/route';
 import { ChooseSets } from './ChooseSets';
+import { showPlan } from './routes';
 import { SetPlans } from './SetPlans';
 
 export function DiscardButton(): ReactNode {
@@ -46,6 +48,37 @@ function Onward({ plan, buttons }: { plan: VisitPlan; buttons: ReactNode }): Rea
   );
 }
 
+/** What can be mended here, without another pouch. */
+function Remedies({ plan: { sets } }: { plan: VisitPlan }): ReactNode {
+  const has = (...codes: ErrorCode[]): boolean =>
+    sets.some(({ trouble }) => trouble && codes.includes(trouble.code));
+  return (
+    <>
+      {has('clock-doubt') && (
+        <Notice
+          tone="warning"
+          title="The clocks disagree"
+          action={<ActionButton act={() => api.confirmVisitClock({})}>This clock is right</ActionButton>}
+        >
+          Compare both times with a watch. If a clock is wrong, or the pouch is over a week old, put the pouch
+          aside, set that clock and collect again.
+        </Notice>
+      )}
+      {has('token-missing', 'token-failed', 'hardware-unavailable') && (
+        <Notice
+          tone="warning"
+          title="A hardware token is not at hand"
+          action={
+            <ActionButton act={() => api.planVisit({ afresh: true }).then(showPlan)}>Look again</ActionButton>
+          }
+        >
+          Plug it in and look again, or go on without the sets that need it.
+        </Notice>
+      )}
+    </>
+  );
+}
+
 export function Plan({ plan, changed }: { plan: VisitPlan; changed: boolean }): ReactNode {
   const { sets, signs, again, questions } = plan;
   const busy = sets.filter(({ steps }) => steps.length > 0).length;
@@ -74,12 +107,7 @@ export function Plan({ plan, changed }: { plan: VisitPlan; changed: boolean }): 
       <CheckWords words={plan.checkWords} of="pouch" sameOn="the courier" />
       <Clocks plan={plan} />
       <Warnings warnings={plan.warnings} />
-      {sets.some(({ trouble }) => trouble?.code === 'clock-doubt') && (
-        <Notice tone="warning" title="The clocks disagree">
-          If this machine's clock is wrong, put the pouch aside and set it. If it is right, record what the
-          pouch shows: the next screen offers to confirm the clock, and you can then give a pouch again.
-        </Notice>
-      )}
+      <Remedies plan={plan} />
       <SetPlans sets={sets} done={again} />
       <Onward plan={plan} buttons={buttons} />
     </Panel>

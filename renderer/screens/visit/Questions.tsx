@@ -9,8 +9,8 @@ import { Form, type Values } from '../../components/Form';
 import { Panel } from '../../components/Layout';
 import { Notice } from '../../components/Notice';
 import { CheckWords } from '../../components/Values';
-import { go } from '../../state/route';
 import { DiscardButton } from './Plan';
+import { showPlan } from './routes';
 
 export const hasQuestions = ({ questions: { courier, hosts, passphrases } }: VisitPlan): boolean =>
   courier !== null || hosts.length > 0 || passphrases.length > 0;
@@ -68,16 +68,15 @@ function Host({ name, plan: { questions } }: { name: string; plan: VisitPlan }):
 }
 
 async function answer({ questions }: VisitPlan, values: Values): Promise<void> {
-  let plan = await api.planVisit({
-    ...(values.checked('courier') && { trustCourier: true }),
-    trustHosts: namesIn(questions.hosts).filter((name) => values.checked(`host ${name}`)),
-  });
   const typed = questions.passphrases.flatMap(({ name, set }) => {
     const keyPassphrase = values.optional(`passphrase ${name} ${set}`);
     return keyPassphrase === undefined ? [] : { name, set, keyPassphrase };
   });
-  for (const keyPassphrase of new Set(typed.map((each) => each.keyPassphrase)))
-    plan = await api.planVisit({ keyPassphrase });
+  const plan = await api.planVisit({
+    ...(values.checked('courier') && { trustCourier: true }),
+    trustHosts: namesIn(questions.hosts).filter((name) => values.checked(`host ${name}`)),
+    keyPassphrases: typed.map(({ keyPassphrase }) => keyPassphrase),
+  });
   const wrong = typed.find((each) =>
     plan?.questions.passphrases.some(({ name, set }) => name === each.name && set === each.set),
   );
@@ -87,7 +86,7 @@ async function answer({ questions }: VisitPlan, values: Values): Promise<void> {
       `That passphrase does not open the report for ${quote(wrong.set)} from ${quote(wrong.name)}. Type it as the host showed it. If it is lost, make a new report there.`,
     );
   // A question that was left open holds up only its own sets, and the plan says so.
-  go('visit', 'plan', plan?.id ?? '');
+  showPlan(plan);
 }
 
 export function Questions({ plan }: { plan: VisitPlan }): ReactNode {

@@ -66,8 +66,8 @@ export function Start({ status, compact }: { status: VaultStatus; compact?: bool
 
 /** For the overview: the way into a new visit, or back into the one under way. */
 export function StartOrResume({ status }: { status: VaultStatus }): ReactNode {
-  const { data: plan, failure } = useQuery(() => api.planVisit({}));
-  if (!plan && !failure) return <Start status={status} compact={status.sets.length > 0} />;
+  const { data: underWay } = useQuery(() => api.isVisitUnderWay({}));
+  if (!underWay) return <Start status={status} compact={status.sets.length > 0} />;
   return (
     <Notice
       title="A visit is under way"

@@ -5,10 +5,10 @@ import { Button } from '../../components/Button';
 import { Panel } from '../../components/Layout';
 import { Notes, Notice, Warnings } from '../../components/Notice';
 import { CheckWords } from '../../components/Values';
-import { go } from '../../state/route';
 import { Changes } from '../ceremony/Changes';
 import { SignForm } from '../ceremony/SignForm';
 import { Clocks, finish } from './Plan';
+import { showPlan } from './routes';
 import { SetHeading } from './SetPlans';
 
 function SetReview({ set }: { set: SetPlan }): ReactNode {
@@ -51,7 +51,7 @@ export function WitnessReview({ plan }: { plan: VisitPlan }): ReactNode {
         key={plan.id}
         submit="Sign"
         confirmation={confirmation}
-        buttons={<Button onClick={() => go('visit', 'plan', plan.id)}>Back to the plan</Button>}
+        buttons={<Button onClick={() => showPlan(plan)}>Back to the plan</Button>}
         onSign={(typed) => finish(plan, typed || undefined)}
       />
     </Panel>
