@@ -1,7 +1,12 @@
 /** A review as lines of text. */
-import type { Review } from '../../shared/documents/review';
+import type { Review, ReviewGroup } from '../../shared/documents/review';
 import { formatTime } from '../../shared/time';
 import { columns } from './format';
+
+function named(kid: string, keys: ReviewGroup['keys']): string {
+  const name = keys.find((key) => key.kid === kid)?.name;
+  return name ? `${name} (${kid})` : kid;
+}
 
 /** What will be served, location by location. */
 export function diffLines({ groups, documents }: Review): string[] {
@@ -17,7 +22,7 @@ export function diffLines({ groups, documents }: Review): string[] {
       ]),
       '    ',
     ),
-    ...(authorisedBy ? [`    Authorised by ${authorisedBy}`] : []),
+    ...(authorisedBy ? [`    Authorised by ${named(authorisedBy, keys)}`] : []),
   ]);
   return [...keyLines, ...documents.map((change) => `    ${change}`)];
 }

@@ -1,4 +1,5 @@
 /** A visit's plan and ending as lines of text. */
+import { gatherCommon } from '../../shared/common-texts';
 import { formatTime } from '../../shared/time';
 import type { SetPlan, VisitEnding, VisitPlan } from '../../shared/visit/views';
 import { flagAdvice } from './flag-advice';
@@ -29,7 +30,8 @@ function setLines(set: SetPlan): string[] {
   ];
 }
 
-export function planLines({ checkWords, collectedAt, now, sets, warnings }: VisitPlan): string[] {
+export function planLines({ checkWords, collectedAt, now, warnings, ...plan }: VisitPlan): string[] {
+  const { common, sets } = gatherCommon(plan.sets, 'warnings', ({ name }) => name);
   const header = [
     ['Check words', `${checkWords.join(' ')} (the courier shows the same)`],
     [
@@ -42,7 +44,7 @@ export function planLines({ checkWords, collectedAt, now, sets, warnings }: Visi
     ...columns(header, '  '),
     ...sets.flatMap(setLines),
     '',
-    ...warnings.map((each) => `Warning: ${each}`),
+    ...[...common, ...warnings].map((each) => `Warning: ${each}`),
   ];
 }
 

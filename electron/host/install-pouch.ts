@@ -158,13 +158,15 @@ async function samplesFor(
   return samples;
 }
 
-function allFailed(sets: SetInstalled[]): KeyriteError | undefined {
+function allFailed(sets: SetInstalled[], pouchWords: string[]): KeyriteError | undefined {
   const errors = sets.flatMap((each) => ('error' in each ? each : []));
   const [first] = errors;
   if (!first || errors.length < sets.length) return undefined;
   const message = errors.map(({ set, error }) =>
     errors.length > 1 ? `${quote(set)}: ${error.message}` : error.message,
   );
+  if (errors.some(({ error }) => error.code === 'card-untrusted'))
+    message.push(`This pouch's words are: ${pouchWords.join(' ')}.`);
   return new KeyriteError(first.error.code, message.join(' '), { ...first.error.details, sets });
 }
 
@@ -215,11 +217,12 @@ export async function installPouch(machine: HostMachine, request: PouchRequest):
         sets.push({ set, error: toFailure(error) });
       }
     }
-    const failure = allFailed(sets);
+    const pouchWords = checkWords(pouch.digest);
+    const failure = allFailed(sets, pouchWords);
     if (failure) throw failure;
     return {
       receipts: makePouch('in', receipts),
-      pouchWords: checkWords(pouch.digest),
+      pouchWords,
       sets,
       warnings: pouch.intact ? [] : [DAMAGED_POUCH],
       notes,

@@ -1,7 +1,5 @@
 /** A report of what this host really has for one set. */
-import { randomInt } from 'node:crypto';
 import { resolve } from 'node:path';
-import { wordlist } from '@scure/bip39/wordlists/english.js';
 import { KeyriteError } from '../../shared/errors';
 import { parseLine } from '../../shared/fields';
 import { observe } from '../../shared/host/gate';
@@ -15,6 +13,7 @@ import { generateKey } from '../keys/key-pairs';
 import type { Machine } from '../machine';
 import { softwareSigner } from '../signers/software';
 import type { FileLayer } from '../storage/file-layer';
+import { madeUpPassphrase } from '../keys/one-time-passphrase';
 import type { Input } from '../storage/input';
 import { type HostState, hostStep, readState, setStep, withState } from './host-state';
 import {
@@ -47,10 +46,6 @@ export interface ReportRequest extends Subject {
   passphrase?: string | undefined;
   sampleToken?: Input | undefined;
 }
-
-/** 66 bits, which age's scrypt puts far beyond guessing. */
-const madeUpPassphrase = (): string =>
-  Array.from({ length: 6 }, () => wordlist[randomInt(wordlist.length)]).join(' ');
 
 async function sealKeys(
   { passphrases }: ReportMachine,

@@ -1,7 +1,7 @@
 /** The courier's results in words, the same on screen and in the terminal. It imports little, so the renderer stays small. */
 import type { Failure } from '../errors';
 import { plural } from '../text';
-import type { PouchSubmitted, SetupView, WatchedSet } from './results';
+import type { PouchSubmitted, SetResult, SetupView, WatchedSet } from './results';
 
 export const STANDING_WORDS: Record<WatchedSet['standing'], string> = {
   ok: 'live as published',
@@ -20,8 +20,20 @@ export function setupRows({ siteFolder, extraRoots, tokenFile, clientCert }: Set
   return rows.filter((row): row is [string, string] => row[1] !== undefined);
 }
 
-export function afterSubmitting({ complete, hosts }: PouchSubmitted): string {
-  if (!complete) return 'Nothing is lost. Mend what failed, then submit the same pouch again to finish.';
+/** A bundle that is stale or has expired stays so, and takes a newer pouch. */
+export function isWorthRetrying(sets: SetResult[]): boolean {
+  const errors = sets.flatMap(({ error }) => error ?? []);
+  return (
+    errors.length === 0 || errors.some(({ code }) => code !== 'bundle-stale' && code !== 'bundle-expired')
+  );
+}
+
+export function afterSubmitting({ complete, hosts, sets }: PouchSubmitted): string {
+  if (!complete) {
+    return isWorthRetrying(sets)
+      ? 'Nothing is lost. Mend what failed, then submit the same pouch again to finish.'
+      : 'Nothing is lost, but submitting this pouch again would not help.';
+  }
   const install =
     hosts > 0
       ? `Next, install the same pouch on ${hosts === 1 ? 'its host' : `each of its ${hosts} hosts`}.`

@@ -2,7 +2,7 @@
 import { sameKeys, thumbprintOf } from '../jwk';
 import { publisherOf } from '../profiles/publishers';
 import { locationsOf } from '../profiles/target';
-import { formatTime, type Instant, secondsBetween } from '../time';
+import { formatTime, type Instant, latest, secondsBetween } from '../time';
 import { CHALLENGE_LIFE } from '../vault/clock';
 import { deliveryGate, hostGate, switchesOf } from './gates';
 import { currentHosts } from './holdings';
@@ -10,7 +10,7 @@ import { deliverableKeys, hostStanding } from './hosts';
 import type { Key, KeySet } from './model';
 import { publishes } from './observe';
 import { keysFor, liveAt, needsPublishing } from './publication';
-import { rotationDue } from './rotation';
+import { rotationDue, successorReady } from './rotation';
 import { gatedStep, type NextStep, nowStep } from './step';
 
 /** Whether the last bundle is unexpired and still says what the set should publish. */
@@ -27,6 +27,9 @@ function restartStep(set: KeySet, now: Instant): NextStep | undefined {
   const detail = `${behind.join(', ')} has not been seen serving the present keys. Restart the issuer there if you have not, then bring a new challenge from the courier.`;
   return nowStep('check-live', 'Restart each host, and confirm what it serves', detail, now);
 }
+
+const soonest = (...times: (Instant | undefined)[]): Instant | undefined =>
+  times.filter((at) => at !== undefined).sort()[0];
 
 /** All that the last visit planned has gone out, and nothing has been read since. */
 function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
@@ -45,11 +48,15 @@ function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
     return undefined;
   const detail =
     "If the last visit's pouch has not been carried yet, submit it on the courier and install it on each host. The receipts come with the next pouch.";
+  // A visit before any wait has ended would change nothing.
+  const switches = switchesOf(set, now).map(({ at }) => at);
+  const date = latest(now, soonest(successorReady(set, now), ...switches));
+  const due = soonest(rotationDue(set), ...switches);
   return {
     ...nowStep(sent ? 'accept-receipt' : 'accept-install', 'Make the next visit', detail, now),
-    due: [rotationDue(set), ...switchesOf(set, now).map(({ at }) => at)]
-      .filter((at) => at !== undefined)
-      .sort()[0],
+    date,
+    ready: date <= now,
+    due: due && latest(due, date <= now ? undefined : date),
   };
 }
 
@@ -83,6 +90,13 @@ function publishingStep(set: KeySet, now: Instant): NextStep | undefined {
     const detail = `${theirs.location} is registered under a key that this set does not hold, and only that key can change it.`;
     return nowStep('add-key', "Import the namespace's key", detail, now);
   }
+  if (set.byVisit)
+    return nowStep(
+      'publish',
+      'Publish the key set',
+      'Collect on the courier, and bring its pouch to a visit.',
+      now,
+    );
   if (set.ceremony && set.locations.every(({ readAt }) => secondsBetween(readAt, now) <= CHALLENGE_LIFE)) {
     return nowStep(
       'sign',
@@ -114,7 +128,9 @@ function deliveryStep(set: KeySet, signer: Key, now: Instant): NextStep | undefi
     return nowStep(
       'deliver',
       title,
-      'Seal a delivery, install it on the host and bring back its receipt.',
+      set.byVisit && due
+        ? 'Collect on the courier, and bring its pouch to a visit, which seals the delivery.'
+        : 'Seal a delivery, install it on the host and bring back its receipt.',
       now,
     );
   }

@@ -1,7 +1,7 @@
 /** A routine rotation in one visit: drop the key whose time is up, activate the successor, make the next. */
 import { digestOf } from '../digest';
 import { after, type Instant } from '../time';
-import { activationGate, describeGate, type Gate, retirementGate } from './gates';
+import { activationGate, describeGate, type Gate, leadOf, retirementGate } from './gates';
 import { activeKey, called, isInDoubt, isWaiting, orderedKeys } from './keys';
 import { activate, retire } from './lifecycle';
 import type { Key, KeySet } from './model';
@@ -37,6 +37,19 @@ export function nextSigner(
 ): { key: Key; gate: Gate } | undefined {
   const candidates = successorsOf(set, signer).map((key) => ({ key, gate: activationGate(set, key, now) }));
   return candidates.find(({ gate }) => gate.open) ?? candidates[0];
+}
+
+/** When the next signer can be activated. A wait not yet seen to begin began, at the soonest, with the last pouch. */
+export function successorReady(set: KeySet, now: Instant): Instant | undefined {
+  const next = nextSigner(set, now);
+  if (!next) return undefined;
+  const carriers = [...set.bundles, ...set.hosts.flatMap(({ deliveries }) => deliveries)];
+  const sent = carriers
+    .map(({ at }) => at)
+    .sort()
+    .at(-1);
+  const since = sent !== undefined && sent >= next.key.createdAt ? sent : now;
+  return next.gate.earliest ?? after(since, leadOf(set, next.key));
 }
 
 export interface RotationPlan {

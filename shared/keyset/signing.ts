@@ -67,7 +67,7 @@ export function lastCouldSign(set: KeySet, key: Key): { at: Instant } | { unknow
   const running = stops.filter(({ stopped }) => stopped === undefined).map(({ host }) => host);
   if (silent.length > 0) {
     return {
-      unknown: `${hostNames(silent)} may still sign with it. Deliver the active key and accept each install receipt.`,
+      unknown: `${hostNames(silent)} may still sign with it. The wait begins when each has installed the active key, as its receipt will show.`,
     };
   }
   if (running.length > 0) {

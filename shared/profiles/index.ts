@@ -30,7 +30,7 @@ const pelican: Profile = {
       : `An origin up to v7.26 labels every token ES256, so verifiers reject what it signs with an ${alg} key. Only P-256 is safe as its signer.`,
   alsoProtects: {
     ended:
-      "An origin also encrypts with its issuer keys: database backups and the embedded issuer's master key (from v7.25), Globus refresh tokens, and from v7.27 pstore snapshots and a cache's master key. Restart it while it still holds this key beside a newer one, and keep the private half for as long as such a backup matters.",
+      "An origin also encrypts with its issuer keys: database backups and the embedded issuer's master key (from v7.25), Globus refresh tokens, and from v7.27 pstore snapshots and a cache's master key. Restart it while it still holds the old key beside a newer one, and keep the private half for as long as such a backup matters.",
     leaked:
       "Whoever has this key can also open what the origin encrypted with it: database backups and the embedded issuer's master key (from v7.25), Globus refresh tokens, and from v7.27 pstore snapshots and a cache's master key. The session secret derives from its first key. Replace those secrets too.",
   },

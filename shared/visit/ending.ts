@@ -1,16 +1,16 @@
 /** What follows a visit: what to carry where, and when to come back. */
 import { losesEveryKey, NO_OVERLAP } from '../keyset/emergency';
-import { leadOf, switchesOf } from '../keyset/gates';
+import { switchesOf } from '../keyset/gates';
 import { currentHosts, hostNames } from '../keyset/holdings';
 import { hostStanding } from '../keyset/hosts';
 import { activeKey, called } from '../keyset/keys';
 import type { KeySet } from '../keyset/model';
-import { nextSigner, rotationDue } from '../keyset/rotation';
+import { rotationDue, successorReady } from '../keyset/rotation';
 import { sentences } from '../keyset/warnings';
 import { PROFILES } from '../profiles';
 import { publisherOf } from '../profiles/publishers';
 import { quote } from '../text';
-import { after, type Instant, latest } from '../time';
+import { type Instant, latest } from '../time';
 import { planDeliveries, planDue } from './plan';
 import type { Errand, SetPlan, VisitEnding, VisitScript } from './views';
 
@@ -77,9 +77,7 @@ type NextVisit = NonNullable<VisitEnding['next']>;
 function datesOf(set: KeySet, now: Instant): NextVisit[] {
   const name = quote(set.name);
   if (set.emergency) return [{ at: now, reason: `The emergency in ${name} ends only with a new reading.` }];
-  const [signer, next] = [activeKey(set), nextSigner(set, now)];
-  // A wait that has not begun begins with this visit's pouch, at the soonest.
-  const ready = next && (next.gate.earliest ?? after(now, leadOf(set, next.key)));
+  const [signer, ready] = [activeKey(set), successorReady(set, now)];
   if (!signer) return ready ? [{ at: latest(now, ready), reason: `${name} can have its first signer.` }] : [];
   const keeping = switchesOf(set, now).map(({ host, at }) => ({
     at: latest(now, at),

@@ -50,6 +50,8 @@ export interface VisitPlan {
   warnings: string[];
   /** False when the visit only records what the pouch shows, which needs no witness. */
   signs: boolean;
+  /** Every set is held up or left out, and there is nothing to send back to the courier. */
+  stuck: boolean;
   /** This pouch has had its visit, and finishing only writes the same outgoing pouch again. */
   again: boolean;
   /** What to type, when a revoked or foreign key leaves the live set. A routine plan has none. */

@@ -67,11 +67,15 @@ test('three sets on two hosts are adopted, then rotated twice, each in one visit
     await checkTokens();
   });
 
-  await test.step('the ending outlasts a restart, and no step is due for months', async () => {
+  await test.step('the ending outlasts a restart, and no step is said to be due now', async () => {
     app = await federation.restartWorkstation(0);
     await app.button(`Open ${vault}`).click();
     await app.unlock();
-    await expect(app.page.getByRole('list', { name: 'Key sets' })).not.toContainText(/\bnow\b/);
+    await expect(app.page.locator('.set-row > :nth-child(3) small')).toHaveText([
+      /^in (2 days|47 hours), from /,
+      /^in 180 days, due by /,
+      /^in 180 days, due by /,
+    ]);
     await app.review('overview');
     await app.choose('Script to print…', join(folder, 'script.pdf'));
     await app.sees('Saved the script');
@@ -93,6 +97,7 @@ test('three sets on two hosts are adopted, then rotated twice, each in one visit
         await expect(app.page.getByRole('group', { name: set })).toContainText(
           /Activate Key \d, \w{3} \d{4}/,
         );
+      await expect(app.page.getByText(/An origin also encrypts/)).toHaveCount(round === 2 ? 1 : 0);
       if (round === 2) await app.review('visit-plan');
       await app.button('Go on to the review').click();
       await expect(app.page.locator('li.added')).toHaveCount(3);

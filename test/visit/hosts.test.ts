@@ -6,6 +6,8 @@ import { emergency } from '../../electron/workstation/rotate';
 import { addSet } from '../../electron/workstation/sets';
 import { statusOf } from '../../electron/workstation/status';
 import { hostsOf } from '../../shared/keyset/views';
+import { formatTime } from '../../shared/time';
+import { describeWhen } from '../../shared/wording';
 import { adopted, createSite, FIRST_VISIT } from '../support/visits';
 import { input, refusal } from '../support/world';
 
@@ -30,11 +32,13 @@ describe('two origins that share a namespace', () => {
     const first = await site.round(hosts, FIRST_VISIT);
     expect(await signers()).toEqual(keys);
     expect(first.next.reason).toContain('two can switch');
+    expect(describeWhen(site.view('lab').next, site.machine.time)).toBe(`from ${formatTime(first.next.at)}`);
     site.machine.wait('1d');
     expect((await site.round(hosts)).sets[0].hosts).toEqual([]);
     await refusal(retireKey(site.vault, 'lab', keys[1]), 'retirement-gate');
 
     site.machine.wait('2d');
+    expect(describeWhen(site.view('lab').next, site.machine.time)).toBe('now');
     expect((await site.round(hosts)).sets[0].hosts).toEqual(['two']);
     expect(await signers()).toEqual([keys[0], keys[0]]);
     expect(site.live('/lab')).toContain(keys[1]);

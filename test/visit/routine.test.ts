@@ -5,6 +5,7 @@ import { Vault } from '../../electron/vault/vault';
 import { editSet, renameSet, setPrefixes } from '../../electron/workstation/sets';
 import { lastVisit } from '../../electron/workstation/visit/finish';
 import { scriptOf } from '../../shared/visit/ending';
+import { describeWhen } from '../../shared/wording';
 import { adopted, createSite, FIRST_VISIT } from '../support/visits';
 import { BY_PASSPHRASE } from '../support/world';
 
@@ -47,6 +48,19 @@ describe('a visit', () => {
       }
     }
     expect(site.vault.state.journal.filter(({ override }) => override)).toEqual([]);
+  });
+
+  test('is not asked for before the lead time has passed, even if keys live only a week', async () => {
+    const site = await createSite();
+    const host = site.host('one');
+    await host.offer('lab', ['/lab']);
+    await site.round([host], { ...FIRST_VISIT, policy: { keyLife: '7d' } });
+    const when = () => describeWhen(site.view('lab').next, site.machine.time);
+    expect(when()).toMatch(/^from 2027-03-03 /);
+    site.machine.wait('49h');
+    expect(when()).toBe('now');
+    await site.round([host]);
+    expect(site.states('lab')[0]).toBe('Key 2 active');
   });
 
   test('writes the vault once, and nothing while it is only planned', async () => {

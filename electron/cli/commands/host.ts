@@ -1,4 +1,5 @@
 import { EXIT, KeyriteError } from '../../../shared/errors';
+import { gatherNotes } from '../../../shared/host/notes';
 import type { Installation, PouchInstalled } from '../../../shared/host/results';
 import { LIMITS } from '../../../shared/limits';
 import { LAYOUT_NAMES } from '../../../shared/profiles/layouts';
@@ -178,7 +179,13 @@ async function confirmsCards({ terminal }: Context, request: PouchRequest): Prom
   return true;
 }
 
-function pouchLines({ pouchWords, sets, warnings, notes }: Omit<PouchInstalled, 'receipts'>): string[] {
+function pouchLines({
+  pouchWords,
+  warnings,
+  notes,
+  ...installed
+}: Omit<PouchInstalled, 'receipts'>): string[] {
+  const { common, sets } = gatherNotes(installed.sets);
   const lines = sets.flatMap((each) =>
     'error' in each
       ? [`${each.set}: NOT INSTALLED`, `  ${each.error.message} [${each.error.code}]`]
@@ -191,6 +198,7 @@ function pouchLines({ pouchWords, sets, warnings, notes }: Omit<PouchInstalled, 
     `Pouch, as the workstation showed it: ${pouchWords.join(' ')}`,
     ...adviceLines({ warnings, notes }),
     ...(sets.length > 0 ? lines : ['The pouch holds no delivery for this host, so nothing was changed.']),
+    ...adviceLines({ warnings: [], notes: common }),
   ];
 }
 

@@ -2,17 +2,14 @@ import { resolve } from 'node:path';
 import { EXIT, KeyriteError } from '../../../shared/errors';
 import { LIMITS } from '../../../shared/limits';
 import { scriptOf } from '../../../shared/visit/ending';
-import type { Questions, VisitEnding } from '../../../shared/visit/views';
+import type { VisitEnding } from '../../../shared/visit/views';
 import { readPouch } from '../../documents/pouch';
 import { disk } from '../../storage/disk';
-import type { Input } from '../../storage/input';
 import { checkOutput, writeNewFile } from '../../storage/safe-write';
 import { backupNeedsPassphrase, checkBackup } from '../../vault/backup';
 import type { Vault } from '../../vault/vault';
-import type { Answers } from '../../workstation/visit/answers';
 import { type Finished, type FinishOptions, finishVisit, lastVisit } from '../../workstation/visit/finish';
-import { type PreparedVisit, prepareVisit } from '../../workstation/visit/prepare';
-import { SealedKeys } from '../../workstation/visit/sealed-keys';
+import type { PreparedVisit } from '../../workstation/visit/prepare';
 import { command, type Context, type Output } from '../command';
 import { outputTo, read, readPassphrase } from '../files';
 import { noteLines } from '../format';
@@ -20,55 +17,7 @@ import { NEW_PASSPHRASE, newPassphrase } from '../new-secrets';
 import { POLICY } from '../options';
 import { openVault } from '../unlock';
 import { endingLines, planLines } from '../visit-lines';
-
-/** Asks one open question at the terminal, and returns the answers with it; undefined when none is left to ask. */
-async function ask(
-  { terminal }: Context,
-  { checkWords, questions }: { checkWords: string[]; questions: Questions },
-  answers: Answers,
-  declined: Set<string>,
-): Promise<Answers | undefined> {
-  // A changed courier takes the flag, so that it cannot pass by habit.
-  if (questions.courier?.changed) return undefined;
-  if (questions.courier) {
-    terminal.tell([
-      `This is the first pouch from this courier. Its check words are: ${checkWords.join(' ')}`,
-    ]);
-    await terminal.confirm('trust', 'if the courier shows the same words', '');
-    return { ...answers, pinCourier: true };
-  }
-  const locked = questions.passphrases.find(({ name, set }) => !declined.has(`keys ${name} ${set}`));
-  if (locked) {
-    const question = `The one-time passphrase that ${locked.name} showed for ${locked.set} (empty to leave it):`;
-    const passphrase = await terminal.ask(question, '', 'secret');
-    if (!passphrase) declined.add(`keys ${locked.name} ${locked.set}`);
-    return {
-      ...answers,
-      keyPassphrases: [...(passphrase ? [passphrase] : []), ...(answers.keyPassphrases ?? [])],
-    };
-  }
-  const host = questions.hosts.find(({ name }) => !declined.has(`host ${name}`));
-  if (!host) return undefined;
-  terminal.tell([
-    `${host.name} is new to ${host.set}. The check words of its report are: ${host.checkWords.join(' ')}`,
-  ]);
-  const trusted =
-    (await terminal.ask(`Type "trust" if ${host.name} showed the same words:`, '')).trim() === 'trust';
-  if (!trusted) declined.add(`host ${host.name}`);
-  return { ...answers, trustHosts: [...(answers.trustHosts ?? []), ...(trusted ? [host.name] : [])] };
-}
-
-async function prepare(context: Context, vault: Vault, input: Input, given: Answers): Promise<PreparedVisit> {
-  const declined = new Set<string>();
-  for (let answers: Answers = { ...given, sealedKeys: new SealedKeys() }; ;) {
-    const prepared = await prepareVisit(vault, input, answers);
-    const more = context.terminal.interactive
-      ? await ask(context, prepared.plan, answers, declined)
-      : undefined;
-    if (!more) return prepared;
-    answers = more;
-  }
-}
+import { prepareAsking } from '../visit-questions';
 
 async function review(context: Context, { plan }: PreparedVisit, yes: boolean): Promise<void> {
   const { terminal } = context;
@@ -202,7 +151,7 @@ export const visit = command({
       policy: { lead, tokenLife, skew, keyLife },
       keyPassphrases: given.flatMap((each) => each ?? []),
     };
-    const prepared = input && (await prepare(context, vault, input, answers));
+    const prepared = input && (await prepareAsking(context, vault, input, answers));
     if (prepared) await review(context, prepared, yes);
     const ending = prepared
       ? await finishVisit(vault, prepared, prepared.plan.id, { typed: prepared.plan.confirmation, backup })

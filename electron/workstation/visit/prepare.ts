@@ -77,7 +77,10 @@ async function planSet(visiting: Visiting, arrival: Arrival, pouch: string): Pro
     if (!(error instanceof KeyriteError)) throw error;
     if (isNew && arrival.challenge && hasCode(error, 'clock-doubt'))
       noteDoubt(draft, arrival.challenge.payload.at);
-    const kept = isNew ? {} : { learnt: plan.learnt, warnings: [...new Set(plan.warnings)] };
+    // A warning that opens with the refusal's own first sentence would only say it twice.
+    const [cause = ''] = error.message.split(/(?<=\.) /);
+    const warnings = [...new Set(plan.warnings)].filter((warning) => !warning.startsWith(cause));
+    const kept = isNew ? {} : { learnt: plan.learnt, warnings };
     const card = hasCode(error, 'card-outdated');
     const trouble = card
       ? {
@@ -187,6 +190,7 @@ export async function prepareVisit(
         `The pouch holds nothing for ${absent.slice(0, 10).join(', ')}${absent.length > 10 ? ` and ${absent.length - 10} more` : ''}. If this courier should serve a set, give it the set's card when it next collects.`,
     ),
     signs: fresh.some((each) => signs(each) || each.steps.length > 0),
+    stuck: sets.every(({ earlier, card, taken }) => !earlier && !card && taken.length === 0),
     again: fresh.length === 0,
     confirmation: confirmationFor(removals.filter(({ state }) => state !== 'retired')),
   };

@@ -7,6 +7,7 @@ import { quote } from '../../../shared/text';
 import { storedInput } from '../../documents/signed';
 import type { PassphraseCipher } from '../../keys/age';
 import type { FoundKey } from '../../keys/found-key';
+import { readingsOf } from '../../keys/one-time-passphrase';
 
 export async function keysIn(text: string, name: string): Promise<FoundKey[]> {
   const { readKeys } = await import('../../keys/read-keys');
@@ -47,16 +48,17 @@ export class SealedKeys {
     passphrases: string[],
   ): Promise<FoundKey[] | undefined> {
     const { sealedKeys = '', host } = payload;
-    for (const passphrase of this.likeliestFirst(passphrases, host.recipient)) {
-      if (this.opened.has(digest)) break;
-      const attempt = digestOf([digest, passphrase]);
-      if (this.failed.has(attempt)) continue;
+    const tries = this.likeliestFirst(passphrases, host.recipient).flatMap((typed) =>
+      readingsOf(typed).map((passphrase) => ({ typed, passphrase, id: digestOf([digest, passphrase]) })),
+    );
+    for (const { typed, passphrase, id } of tries) {
+      if (this.opened.has(digest) || this.failed.has(id)) continue;
       const result = await cipher.unwrap(Buffer.from(sealedKeys, 'base64url'), passphrase);
       if ('text' in result) {
         checkSender(result.text, payload);
         this.opened.set(digest, await keysIn(result.text, `report of ${host.name}`));
-        this.hostOf.set(passphrase, host.recipient);
-      } else this.failed.add(attempt);
+        this.hostOf.set(typed, host.recipient);
+      } else this.failed.add(id);
     }
     return this.opened.get(digest);
   }

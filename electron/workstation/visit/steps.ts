@@ -11,7 +11,6 @@ import { needsPublishing } from '../../../shared/keyset/publication';
 import { alarmsOf, driftWarnings, sentences, warningsOf } from '../../../shared/keyset/warnings';
 import { publisherOf } from '../../../shared/profiles/publishers';
 import { addressOf, locationsOf } from '../../../shared/profiles/target';
-import { plural } from '../../../shared/text';
 import { after, MINUTE } from '../../../shared/time';
 import { planDeliveries, planDue } from '../../../shared/visit/plan';
 import type { SetPlan } from '../../../shared/visit/views';
@@ -84,6 +83,13 @@ function deliverySteps(draft: Draft, set: KeySet, hosts: Host[]): string[] {
   );
 }
 
+function whereTo({ target }: KeySet): string {
+  if (!('registry' in target)) return `at ${addressOf(target)}`;
+  const prefixes = locationsOf(target);
+  const named = prefixes.length <= 3 ? prefixes.join(', ') : `${prefixes.length} prefixes`;
+  return `for ${named}, in the registry at ${addressOf(target)}`;
+}
+
 const allWarnings = (set: KeySet): string[] => [...alarmsOf(set), ...warningsOf(set), ...driftWarnings(set)];
 
 export async function planSteps(
@@ -103,13 +109,11 @@ export async function planSteps(
   const warnings =
     prepared?.review.warnings.filter((warning) => hosts.length === 0 || warning !== DELIVER_TOO) ?? [];
   const bundle = prepared && { ...prepared, review: { ...prepared.review, warnings } };
-  const places =
-    'registry' in set.target ? `${plural(locationsOf(set.target).length, 'prefix', 'prefixes')} of ` : '';
   const unregistered =
     'registry' in set.target ? set.locations.filter(({ status }) => status === 'absent') : [];
 
   plan.steps.push(
-    ...sentences(bundle && `Publish the set at ${places}${addressOf(set.target)}.`),
+    ...sentences(bundle && `Publish the set ${whereTo(set)}.`),
     ...deliverySteps(draft, set, hosts),
   );
   if ((challenge.payload.authority ?? thumbprintOf(set.authority)) !== thumbprintOf(set.authority)) {

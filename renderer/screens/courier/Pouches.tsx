@@ -1,7 +1,7 @@
 /** What came of collecting a pouch, and of submitting one. */
 import type { ReactNode } from 'react';
 import type { Collected, PouchSubmitted, SetResult } from '../../../shared/courier/results';
-import { afterSubmitting, isTrustable } from '../../../shared/courier/wording';
+import { afterSubmitting, isWorthRetrying, isTrustable } from '../../../shared/courier/wording';
 import { plural, printable } from '../../../shared/text';
 import { Button } from '../../components/Button';
 import { HandOver } from '../../components/HandOver';
@@ -96,7 +96,7 @@ export function SubmittedPouch({
   const { checkWords, sets, warnings, complete } = submitted;
   const warned = sets.some((set) => set.warnings.length > 0);
   const untrusted = sets.some(({ error, unpinned }) => unpinned ?? isTrustable(error));
-  const again = !complete && (
+  const again = !complete && isWorthRetrying(sets) && (
     <Button tone="primary" busy={action.busy} onClick={() => onAgain(false)}>
       Submit again
     </Button>

@@ -11,6 +11,16 @@ export function Warnings({ warnings }: { warnings: string[] }): ReactNode {
   ));
 }
 
+export function BeforeLeaving({ notes }: { notes: string[] }): ReactNode {
+  return (
+    notes.length > 0 && (
+      <Notice title="Before you leave">
+        <Notes notes={notes} />
+      </Notice>
+    )
+  );
+}
+
 export function InstallOutcome({ result }: { result: Installation }): ReactNode {
   const { signer, kept, changes, warnings } = result;
   const notes = result.notes.filter((note) => !warnings.includes(note));
@@ -25,11 +35,7 @@ export function InstallOutcome({ result }: { result: Installation }): ReactNode 
       >
         <Notes notes={changes.length > 0 ? changes : ['No file needed changing.']} />
       </Notice>
-      {notes.length > 0 && (
-        <Notice title="Before you leave">
-          <Notes notes={notes} />
-        </Notice>
-      )}
+      <BeforeLeaving notes={notes} />
     </>
   );
 }

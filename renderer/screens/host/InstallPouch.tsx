@@ -1,5 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { Taken } from '../../../shared/api/shell';
+import { gatherNotes } from '../../../shared/host/notes';
 import type { PouchInstalled, PouchPreview } from '../../../shared/host/results';
 import { printable, quote } from '../../../shared/text';
 import { api } from '../../api';
@@ -13,7 +14,7 @@ import { Machines } from '../../components/Machines';
 import { Notes, Notice, Refusal } from '../../components/Notice';
 import { Receive } from '../../components/Receive';
 import { CheckWords } from '../../components/Values';
-import { InstallOutcome, Warnings } from './Advice';
+import { BeforeLeaving, InstallOutcome, Warnings } from './Advice';
 
 type Arrived = PouchPreview & { id: string };
 
@@ -26,7 +27,8 @@ function Result({
   onAgain: () => void;
   onDone: () => void;
 }): ReactNode {
-  const { sets, complete, receipts, warnings, notes } = installed;
+  const { complete, receipts, warnings, notes } = installed;
+  const { common, sets } = gatherNotes(installed.sets);
   if (sets.length === 0) {
     return (
       <Panel
@@ -59,6 +61,7 @@ function Result({
           {'error' in each ? <Refusal failure={each.error} /> : <InstallOutcome result={each} />}
         </div>
       ))}
+      <BeforeLeaving notes={common} />
       <h3>Receipts</h3>
       <HandOver document={receipts} sameOn="the courier" />
     </Panel>

@@ -64,7 +64,7 @@ function SetFields({ set, served }: { set: SetSummary } & Pick<MintProps, 'serve
   const keys = useQuery(() => api.viewSet({ set: set.name })).data?.keys ?? [];
   const signers = keys
     .filter(({ state, privateHalf }) => state !== 'revoked' && privateHalf === 'held')
-    .map(({ kid, state }) => [kid, `${shortKid(kid)} (${state})`] as const);
+    .map(({ kid, name, state }) => [kid, `${name}: ${shortKid(kid)} (${state})`] as const);
   const issuers = served.filter(({ name }) => name === set.name).map(({ issuer }) => issuer);
   return (
     <>

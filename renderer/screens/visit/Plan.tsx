@@ -41,6 +41,7 @@ export function Clocks({ plan: { collectedAt, now } }: { plan: VisitPlan }): Rea
 function Onward({ plan, buttons }: { plan: VisitPlan; buttons: ReactNode }): ReactNode {
   if (plan.again)
     return <Form submit="Get the same pouch again" buttons={buttons} onSubmit={() => finish(plan)} />;
+  if (plan.stuck) return <div className="row">{buttons}</div>;
   if (!plan.signs)
     return <Form submit="Record what it shows" buttons={buttons} onSubmit={() => finish(plan)} />;
   return (
@@ -87,7 +88,9 @@ export function Plan({ plan, changed }: { plan: VisitPlan; changed: boolean }): 
     ? 'This pouch has had its visit. Nothing is signed twice.'
     : signs
       ? `Steps for ${busy} of ${plural(sets.length, 'key set')}. Nothing has changed yet.`
-      : 'There is nothing to sign, so no witness is needed.';
+      : troubled === sets.length
+        ? 'Nothing can be signed.'
+        : 'There is nothing to sign, so no witness is needed.';
   const buttons = (
     <>
       {!again && <ChooseSets plan={plan} />}

@@ -1,5 +1,6 @@
 import { ArrowRight, Eye, Hourglass, type LucideIcon, PenLine } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { gatherCommon } from '../../../shared/common-texts';
 import { printable } from '../../../shared/text';
 import type { SetPlan } from '../../../shared/visit/views';
 import { Notice, Warnings } from '../../components/Notice';
@@ -70,18 +71,24 @@ const rank = ({ trouble, steps, warnings }: SetPlan): number =>
   trouble ? 0 : steps.length + warnings.length > 0 ? 1 : 2;
 
 /** Sets in trouble come first, and those with nothing to do come last. */
-export function SetPlans({ sets, done = false }: { sets: SetPlan[]; done?: boolean }): ReactNode {
-  return [...sets]
-    .sort((one, other) => rank(one) - rank(other))
-    .map((set) => (
-      <div key={set.name} className="set-plan" role="group" aria-label={set.name}>
-        <SetHeading set={set} />
-        <Trouble set={set} />
-        <Story set={set} done={done} />
-        {!set.trouble && set.steps.length + set.waits.length === 0 && (
-          <p className="muted">Nothing is due.</p>
-        )}
-        <Warnings warnings={set.warnings} />
-      </div>
-    ));
+export function SetPlans({ sets: plans, done = false }: { sets: SetPlan[]; done?: boolean }): ReactNode {
+  const { common, sets } = gatherCommon(plans, 'warnings', ({ name }) => name);
+  return (
+    <>
+      <Warnings warnings={common} />
+      {sets
+        .sort((one, other) => rank(one) - rank(other))
+        .map((set) => (
+          <div key={set.name} className="set-plan" role="group" aria-label={set.name}>
+            <SetHeading set={set} />
+            <Trouble set={set} />
+            <Story set={set} done={done} />
+            {!set.trouble && set.steps.length + set.waits.length === 0 && (
+              <p className="muted">Nothing is due.</p>
+            )}
+            <Warnings warnings={set.warnings} />
+          </div>
+        ))}
+    </>
+  );
 }

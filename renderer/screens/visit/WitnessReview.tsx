@@ -1,4 +1,5 @@
 import type { ReactNode } from 'react';
+import { gatherCommon } from '../../../shared/common-texts';
 import { printable } from '../../../shared/text';
 import type { SetPlan, VisitPlan } from '../../../shared/visit/views';
 import { Button } from '../../components/Button';
@@ -23,14 +24,18 @@ function SetReview({ set }: { set: SetPlan }): ReactNode {
           Private keys are sealed to <b>{printable(hosts.join(', '))}</b>.
         </p>
       )}
-      <Warnings warnings={[...warnings, ...(review?.warnings ?? [])]} />
+      <Warnings warnings={warnings} />
     </div>
   );
 }
 
 export function WitnessReview({ plan }: { plan: VisitPlan }): ReactNode {
   const { sets, confirmation } = plan;
-  const changing = sets.filter(({ review, hosts, steps }) => review || hosts.length + steps.length > 0);
+  const { common, sets: changing } = gatherCommon(
+    sets.filter(({ steps }) => steps.length > 0),
+    'warnings',
+    ({ name }) => name,
+  );
   const troubled = sets.filter(({ trouble }) => trouble).map(({ name }) => name);
   return (
     <Panel
@@ -40,7 +45,7 @@ export function WitnessReview({ plan }: { plan: VisitPlan }): ReactNode {
     >
       <CheckWords words={plan.checkWords} of="pouch" sameOn="the courier" />
       <Clocks plan={plan} />
-      <Warnings warnings={plan.warnings} />
+      <Warnings warnings={[...plan.warnings, ...common]} />
       {troubled.length > 0 && (
         <Notice tone="danger">{`Left out, for the reasons in the plan: ${troubled.join(', ')}.`}</Notice>
       )}
