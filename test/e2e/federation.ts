@@ -14,13 +14,18 @@ const HOSTS = { 'origin-a': ['atlas', 'cms'], 'origin-b': ['atlas', 'ligo'] };
 export const SETS = ['atlas', 'cms', 'ligo'];
 
 /** `transport.take(from, kind)` gives a parcel, and `transport.give(to, what, parcel)` hands it in. */
-export async function createFederation({ launch, folder, registry, transport }) {
+export async function createFederation({ launch, folder, registry, transport, reviews = [] }) {
   const names = ['workstation', 'courier', ...Object.keys(HOSTS)];
   const [workstation, courier, ...hostApps] = await Promise.all(names.map((name) => launch(name)));
   const origins = [];
   const hosts = Object.entries(HOSTS).map(([name, sets], index) => ({ name, sets, app: hostApps[index] }));
   let [crossings, comparisons] = [0, 0];
   let receipts = [];
+
+  /** Each of the `reviews` is of the first time that its screen is seen. */
+  async function reviewOnce(app, screen) {
+    if (reviews.includes(screen)) await app.review(...reviews.splice(reviews.indexOf(screen), 1));
+  }
 
   async function startOrigin(host, set) {
     const origin = new PracticeOrigin(disk, join(folder, `${host.name}-${set}`));
@@ -47,8 +52,10 @@ export async function createFederation({ launch, folder, registry, transport }) 
     await app.sees(keys);
     await app.field('Send the private keys too').check();
     if (passphrase) await app.field('Passphrase of an earlier report').fill(passphrase);
+    await reviewOnce(app, 'host-report-form');
     await app.button('Make the report').click();
     await app.heading(`Report of ${set}`);
+    await reviewOnce(app, 'host-report');
     const shown = app.page.getByRole('figure', { name: 'One-time passphrase' }).getByRole('listitem');
     const made = {
       host: host.name,
@@ -123,14 +130,18 @@ export async function createFederation({ launch, folder, registry, transport }) 
       await transport.give(courier, 'pouch', parcel);
       await courier.sees(/^Submitted/);
       expect(await courier.checkWords('pouch')).toEqual(words);
+      await reviewOnce(courier, 'courier-submitted');
       crossings++;
       comparisons++;
       await courier.button('Done').click();
       for (const { app } of hosts) {
         await app.button('Install a pouch').click();
         await transport.give(app, 'the pouch', parcel);
+        await app.heading('Install the pouch');
+        await reviewOnce(app, 'host-pouch');
         await app.button(/^Install$|trust and install/).click();
         await app.heading(/^Installed$/);
+        await reviewOnce(app, 'host-pouch-installed');
         receipts.push(await transport.take(app, 'pouch'));
         await app.button('Done').click();
       }

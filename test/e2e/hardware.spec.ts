@@ -1,9 +1,8 @@
-import { execFile } from 'node:child_process';
-import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { join, resolve } from 'node:path';
-import { promisify } from 'node:util';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { pinOf, softHsm } from '../hardware/softhsm';
 import { expect, PASSPHRASE, test } from './app';
+import { commandLineIn } from './command-line';
 
 test('a token opens the vault and holds its keys, for one PIN until the vault locks', async ({
   launch,
@@ -99,15 +98,9 @@ test('a visit waits for its token, asks for the PIN once, and can be signed agai
   registry,
 }) => {
   const hsm = softHsm(folder);
-  const [vault, module] = [join(folder, 'vault'), hsm.faultyModule()];
-  const env = { ...process.env, ...hsm.env, KEYRITE_VAULT: vault, KEYRITE_STATE: join(folder, 'state') };
-  const keyrite = (line) =>
-    promisify(execFile)(process.execPath, [resolve('dist/keyrite.js'), ...line.split(' ')], {
-      cwd: folder,
-      env,
-    });
+  const module = hsm.faultyModule();
+  const { keyrite, openInApp } = commandLineIn(folder, hsm.env);
   const token = `--hardware ${module} --pin-file main.pin`;
-  writeFileSync(join(folder, 'passphrase'), PASSPHRASE);
   await keyrite('init --passphrase-file passphrase');
   await keyrite(`vault hardware --passphrase-file passphrase ${token}`);
   for (const set of ['lab', 'shop']) {
@@ -118,13 +111,8 @@ test('a visit waits for its token, asks for the PIN once, and can be signed agai
   }
   await keyrite('collect lab.card shop.card --out in');
 
-  mkdirSync(join(folder, 'workstation/profile'), { recursive: true });
-  const preferences = JSON.stringify({ recentVaults: [vault], hardwareModule: module });
-  writeFileSync(join(folder, 'workstation/profile/preferences.json'), preferences);
-  const app = await launch('workstation', { env: hsm.env });
   const logins = hsm.logins();
-  await app.button(`Open ${vault}`).click();
-  await app.unlock();
+  const app = await openInApp(launch, { hardwareModule: module });
   await app.goTo('Visit');
   hsm.pull('main');
   await app.choose(/^Choose files?…$/, join(folder, 'in'));

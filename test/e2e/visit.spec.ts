@@ -26,7 +26,14 @@ test('three sets on two hosts are adopted, then rotated twice, each in one visit
   registry,
 }) => {
   test.slow();
-  const federation = await createFederation({ launch, folder, registry, transport: byFile(folder) });
+  const reviews = [
+    'host-report-form',
+    'host-report',
+    'courier-submitted',
+    'host-pouch',
+    'host-pouch-installed',
+  ];
+  const federation = await createFederation({ launch, folder, registry, transport: byFile(folder), reviews });
   let app = federation.workstation;
   const ticked = () => app.page.locator('.tasks > li.done strong');
   const vault = await app.createVault();
@@ -125,6 +132,7 @@ test('three sets on two hosts are adopted, then rotated twice, each in one visit
     });
   }
   expect(SETS.flatMap(federation.live).filter((kid) => first.includes(kid))).toEqual([]);
+  expect(reviews).toEqual([]);
   await app.goTo('atlas');
   await app.heading('Signing hosts');
   await app.review('key-set-rotated');

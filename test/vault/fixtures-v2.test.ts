@@ -4,8 +4,6 @@
 // One visit adopted "origin", a Pelican set on the hosts "one" and "two", and "login", which "one" publishes itself.
 // A second visit rotated both, after login's authority key was replaced. Its pouch has not been submitted or installed.
 import { createECDH } from 'node:crypto';
-import { readdirSync, readFileSync } from 'node:fs';
-import { dirname } from 'node:path';
 import { expect, test } from 'vitest';
 import { courierStatus } from '../../electron/courier/status';
 import { inspect } from '../../electron/documents/inspect';
@@ -13,59 +11,22 @@ import { readPouch } from '../../electron/documents/pouch';
 import { decryptTagged } from '../../electron/hardware/tag-stanza';
 import { install } from '../../electron/host/install';
 import { installPouch } from '../../electron/host/install-pouch';
-import { auditExport, auditVault } from '../../electron/journal/audit';
+import { auditExport } from '../../electron/journal/audit';
 import { passphraseCipher } from '../../electron/keys/age';
-import { readKeys } from '../../electron/keys/read-keys';
-import { PRIVATE_FOLDER } from '../../electron/storage/file-layer';
 import { readInput } from '../../electron/storage/input';
-import { ensureFolder, writeNewFile } from '../../electron/storage/safe-write';
 import { readBackup, restore } from '../../electron/vault/backup';
 import { Vault } from '../../electron/vault/vault';
 import { accept } from '../../electron/workstation/accept';
 import { finishVisit, lastVisit } from '../../electron/workstation/visit/finish';
 import { prepareVisit } from '../../electron/workstation/visit/prepare';
+import { fixturesOf } from '../support/fixtures';
 import { loadedKeys } from '../support/key-folder';
-import { BY_PASSPHRASE, carry, input, PASSPHRASE, payloadOf, testMachine } from '../support/world';
+import { BY_PASSPHRASE, carry, PASSPHRASE, payloadOf, testMachine } from '../support/world';
 
-const bytesOf = (name) => readFileSync(`test/fixtures/v2/${name}`);
-const fixture = (name) => input(bytesOf(name), name);
-const folderOf = (name) =>
-  Object.fromEntries(
-    readdirSync(`test/fixtures/v2/${name}`).map((each) => [each, bytesOf(`${name}/${each}`)]),
-  );
-const expected = JSON.parse(bytesOf('expected.json'));
-const secrets = JSON.parse((await passphraseCipher().unwrap(bytesOf('secrets.age'), PASSPHRASE)).text);
+const { bytesOf, fixture, folderOf, expected, secrets, machineWith, expectWhole } = await fixturesOf('v2');
 const signerOf = (set) => expected.keys[set].find((key) => key.endsWith(' active')).split(' ')[0];
 
 const HOST = { '/one/state': folderOf('host'), '/one': secrets.host };
-
-async function machineWith(folders) {
-  const machine = Object.assign(testMachine(), { time: expected.time });
-  for (const [folder, contents] of Object.entries(folders)) {
-    for (const [name, content] of Object.entries(contents)) {
-      await ensureFolder(machine.files, dirname(`${folder}/${name}`), PRIVATE_FOLDER);
-      await writeNewFile(machine.files, `${folder}/${name}`, content);
-    }
-  }
-  return machine;
-}
-
-async function expectWhole(vault) {
-  const { sets, privateKeys } = vault.state;
-  expect(
-    Object.fromEntries(
-      sets.map(({ name, keys }) => [name, keys.map(({ kid, alg, state }) => `${kid} ${alg} ${state}`)]),
-    ),
-  ).toEqual(expected.keys);
-  expect(privateKeys.map(({ jwk }) => readKeys(input(JSON.stringify(jwk))).keys[0].thumbprint)).toEqual(
-    expected.privateKeys,
-  );
-  expect(await auditVault(vault, [fixture('bundle.json')])).toMatchObject({
-    entries: expected.journalEntries,
-    faults: [],
-  });
-  expect(vault.alteredFiles).toEqual([]);
-}
 
 test('the vault opens by passphrase and by shares, and writes its last pouch again', async () => {
   const machine = await machineWith({ '/vault': folderOf('vault') });
