@@ -97,6 +97,9 @@ async function identityFor(
   };
 }
 
+const KEEP_THE_WORDS =
+  'Write the check words down for the visit. The workstation asks for them before it sends a new host any key.';
+
 export async function makeReport(machine: ReportMachine, request: ReportRequest): Promise<Reported> {
   const { files } = machine;
   const { sampleToken, withKeys } = request;
@@ -185,6 +188,7 @@ export async function makeReport(machine: ReportMachine, request: ReportRequest)
       ...others.map((set) => setStep(state, { ...set, recipient })),
     ]);
 
+    const stranger = !withKeys && (!known?.authority || known.recipient !== recipient);
     const sampled = describeSample(sample, signer, everHeld);
     return {
       ...{ report: outgoing(report), set: name, host: hostName, recipient },
@@ -198,7 +202,7 @@ export async function makeReport(machine: ReportMachine, request: ReportRequest)
       signer: signer && kidAmong(holding.keys, signer),
       passphrase: request.passphrase === undefined ? (passphrase ?? null) : null,
       warnings: [...warnings, ...located.warnings, ...sampled.warnings],
-      notes: [...notes, ...(contents.notes ?? []), ...sampled.notes],
+      notes: [...(stranger ? [KEEP_THE_WORDS] : []), ...notes, ...(contents.notes ?? []), ...sampled.notes],
     };
   });
 }

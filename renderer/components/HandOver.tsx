@@ -11,15 +11,17 @@ import { CheckWords } from './Values';
 
 interface HandOverProps {
   document: Outgoing;
-  /** The machine that will show the same words, such as "the courier". */
-  sameOn?: string;
+  /** What to call it, if not by its kind. */
+  what?: string;
+  /** The machine that will show the same words, such as "the courier". Null if none does, and then none are shown. */
+  sameOn: string | null;
   /** Called once it has been saved, copied or shown. */
   onHandedOver?: () => void;
 }
 
 /** Sends a document on to another machine, with the words to compare when it arrives. */
-export function HandOver({ document, sameOn, onHandedOver }: HandOverProps): ReactNode {
-  const { kind, fileName, text, checkWords } = document;
+export function HandOver({ document, what = document.kind, sameOn, onHandedOver }: HandOverProps): ReactNode {
+  const { fileName, text, checkWords } = document;
   const action = useAction();
   const [status, setStatus] = useState('');
   const save = async (): Promise<void> => {
@@ -35,7 +37,7 @@ export function HandOver({ document, sameOn, onHandedOver }: HandOverProps): Rea
   };
   const showCodes = (close: () => void): ReactNode => (
     <ShowCodes
-      document={document}
+      {...{ document, what, sameOn }}
       onClose={() => {
         close();
         onHandedOver?.();
@@ -43,11 +45,11 @@ export function HandOver({ document, sameOn, onHandedOver }: HandOverProps): Rea
     />
   );
   return (
-    <div className="stack" role="group" aria-label={`Hand over the ${kind}`}>
-      <CheckWords words={checkWords} of={kind} sameOn={sameOn} />
+    <div className="stack" role="group" aria-label={`Hand over the ${what}`}>
+      {sameOn !== null && <CheckWords words={checkWords} of={what} sameOn={sameOn} />}
       <div className="row">
         <Button tone="primary" icon={Save} onClick={() => action.run(save)}>
-          Save {kind}…
+          Save {what}…
         </Button>
         <DialogButton icon={QrCode} dialog={showCodes}>
           Show QR code

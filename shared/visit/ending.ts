@@ -85,7 +85,7 @@ function datesOf(set: KeySet, now: Instant): NextVisit[] {
   }));
   return [
     ...keeping,
-    { at: latest(now, rotationDue(set), ready), reason: `The rotation of ${name} is due.` },
+    { at: latest(now, rotationDue(set), ready), reason: `The rotation of ${name} is due by then.` },
   ];
 }
 

@@ -27,6 +27,7 @@ test('a first visit at a terminal asks about the courier, each passphrase and ea
   writeFileSync(cli.path('words'), passphrase);
   await report('one', 'shop', ['--with-keys', '--new-passphrase-file', 'words']);
   const [lab, shop] = [await report('two', 'lab', []), await report('two', 'shop', [])];
+  expect(lab.notes[0]).toContain('Write the check words down');
   await cli.json('collect one-lab.report one-shop.report two-lab.report two-shop.report --out in');
 
   const { status, stdout } = await atTerminal(

@@ -142,7 +142,8 @@ export async function createFederation({ launch, folder, registry, transport, re
         await app.button(/^Install$|trust and install/).click();
         await app.heading(/^Installed$/);
         await reviewOnce(app, 'host-pouch-installed');
-        receipts.push(await transport.take(app, 'pouch'));
+        await expect(app.page.getByRole('figure', { name: /^Check words/ })).toHaveCount(0);
+        receipts.push(await transport.take(app, 'receipts'));
         await app.button('Done').click();
       }
     },

@@ -74,8 +74,15 @@ function OnPaperOrDisk({ document, density }: { document: Outgoing; density: Den
   );
 }
 
+interface ShowCodesProps {
+  document: Outgoing;
+  what: string;
+  sameOn: string | null;
+  onClose: () => void;
+}
+
 /** A document as one still code or an endless animation. */
-export function ShowCodes(props: { document: Outgoing; onClose: () => void }): ReactNode {
+export function ShowCodes({ what, sameOn, ...props }: ShowCodesProps): ReactNode {
   // A card is signed afresh at every refresh, and frames of two signings do not combine.
   const [document] = useState(props.document);
   const [chosen, setDensity] = useState<Density>();
@@ -102,16 +109,16 @@ export function ShowCodes(props: { document: Outgoing; onClose: () => void }): R
   const caption = frame && (total === 1 ? 'One still code' : describeFrame(frame.number, total));
 
   return (
-    <Dialog title={`The ${document.kind} as a QR code`} onClose={props.onClose}>
+    <Dialog title={`The ${what} as a QR code`} onClose={props.onClose}>
       <div className="qr-show" aria-busy={!moving && !failure && frame?.number !== number}>
         {frame ? (
-          <Code modules={frame.modules} label={`QR code of the ${document.kind}`} />
+          <Code modules={frame.modules} label={`QR code of the ${what}`} />
         ) : (
           <div className="qr-code" />
         )}
         <div className="stack">
           <Refusal failure={failure} />
-          <CheckWords words={document.checkWords} of={document.kind} />
+          {sameOn !== null && <CheckWords words={document.checkWords} of={what} sameOn={sameOn} />}
           <p className="qr-caption" role="status" aria-live={moving ? 'off' : 'polite'}>
             {caption}
           </p>

@@ -62,9 +62,29 @@ function Result({
         </div>
       ))}
       <BeforeLeaving notes={common} />
-      <h3>Receipts</h3>
-      <HandOver document={receipts} sameOn="the courier" />
+      <HandOver document={receipts} what="receipts" sameOn={null} />
     </Panel>
+  );
+}
+
+function UntrustedCards({ untrusted }: Pick<PouchPreview, 'untrusted'>): ReactNode {
+  const unseen = untrusted.filter(({ replaces }) => !replaces).map(({ set }) => quote(set));
+  return (
+    <>
+      {untrusted.map(
+        ({ set, replaces }) =>
+          replaces && (
+            <Notice key={set} tone="danger">
+              {`The card of ${quote(set)} has another authority key than the one that this host trusts. That is right only if the key was lost or the set was made anew. Go on only if the words match.`}
+            </Notice>
+          ),
+      )}
+      {unseen.length > 0 && (
+        <Notice tone="warning">
+          {`This host has not seen the ${unseen.length > 1 ? 'cards' : 'card'} of ${unseen.join(', ')} before. Go on only if the words match.`}
+        </Notice>
+      )}
+    </>
   );
 }
 
@@ -109,13 +129,7 @@ function Confirm({ pouch, again, onInstalled, onReset }: ConfirmProps): ReactNod
     >
       <Warnings warnings={pouch.warnings} />
       <CheckWords words={pouch.pouchWords} of="pouch" sameOn="the workstation" />
-      {untrusted.map(({ set, replaces }) => (
-        <Notice key={set} tone={replaces ? 'danger' : 'warning'}>
-          {replaces
-            ? `The card of ${quote(set)} has another authority key than the one that this host trusts. That is right only if the key was lost or the set was made anew. Go on only if the words match.`
-            : `This host has not seen the card of ${quote(set)} before. Go on only if the words match.`}
-        </Notice>
-      ))}
+      <UntrustedCards untrusted={untrusted} />
       <Form
         submit={trustCard ? 'The words match: trust and install' : 'Install'}
         working="Installing…"

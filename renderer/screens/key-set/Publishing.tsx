@@ -36,7 +36,7 @@ const PUBLISHERS: Record<SetView['publisher'], string> = {
 export function Card({ set }: { set: string }): ReactNode {
   return (
     <Loaded query={useOnce(() => api.makeCard({ set }), set)}>
-      {(card) => <HandOver document={card} />}
+      {(card) => <HandOver document={card} sameOn="each machine that takes it" />}
     </Loaded>
   );
 }

@@ -53,7 +53,7 @@ function NextVisit({ next, now }: { next: VisitEnding['next']; now: string }): R
         <b>
           {wait > 0 ? (
             <>
-              In {roughly(wait)}, from <Time>{next.at}</Time>.
+              In {roughly(wait)}, on <Time>{next.at}</Time>.
             </>
           ) : (
             'As soon as you can.'
