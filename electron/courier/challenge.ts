@@ -7,6 +7,7 @@ import { withReading } from '../../shared/courier/watched';
 import { packKeys } from '../../shared/documents/key-table';
 import type { Signed } from '../../shared/documents/payloads';
 import { summarise } from '../../shared/documents/summary';
+import { publisherOf } from '../../shared/profiles/publishers';
 import type { Instant } from '../../shared/time';
 import { outgoing, readDocument, signDocument } from '../documents/signed';
 import { newIdentity } from '../keys/age';
@@ -68,12 +69,14 @@ export async function makeChallenge<Known extends KnownSet>(
     sightings,
     adopts,
   };
+  // If this challenge is never carried, what only it saw must ride in the next: a gap, or a key that hosts began to serve.
+  const remembers =
+    watched !== undefined || (pinned?.expected !== undefined && publisherOf(set.target) === 'hosts');
   const next = {
     ...set,
     setup: access.setup(),
     challenges: [...set.challenges, open].slice(-MOST_OPEN_CHALLENGES),
-    // If this challenge is lost on the way, a gap that only it saw must still ride in the next.
-    ...(watched && { watched: withReading(watched, { at, sightings: plain }) }),
+    ...(remembers && { watched: withReading(watched ?? [], { at, sightings: plain }) }),
     ...(pinned?.expected && { expected: markArrived(set.target, pinned.expected, plain) }),
   };
   return { challenge, set: next };

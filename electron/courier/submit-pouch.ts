@@ -68,9 +68,10 @@ function admit(
   if (answer) set = expecting(set, answer, challenge);
   if (challenge) set = markAnswered(set, challenge.digest);
   holdings.sets = withSet(holdings.sets, set);
+  const awaited = set.expected?.locations.some(({ before }) => before !== undefined);
   const next =
     publisherOf(set.target) === 'hosts'
-      ? 'Its hosts publish it: there is nothing to submit.'
+      ? `Its hosts publish it: there is nothing to submit.${awaited ? ' Run watch when they have restarted.' : ''}`
       : 'There is nothing to publish.';
   result.summary = [result.summary, next].filter(Boolean).join(' ');
   return set;

@@ -50,6 +50,10 @@ function stops(hosts: string[]): [heading: string, steps: (string | Markup)[]][]
       [
         orRun('Courier: compare the check words, and submit the pouch.', 'keyrite submit out'),
         ...(hosts.length > 0 ? hosts : ['Each signing host']).map(install),
+        orRun(
+          'Courier, when every host has restarted: choose Watch now, unless a timer watches.',
+          'keyrite watch',
+        ),
         'Put the date of the next visit in the calendar.',
       ],
     ],

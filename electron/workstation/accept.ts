@@ -79,7 +79,7 @@ function takeChallenge(
     outdated: !current,
     warning: doubt && !set.behind ? `This restored vault stays in doubt. ${doubt}` : undefined,
     action: 'challenge.accept',
-    summary: `Received a challenge with the live keys of ${formatTime(at)}${watched.length > 0 ? `, and ${plural(watched.length, 'earlier reading')} by watch` : ''}.`,
+    summary: `Received a challenge with the live keys of ${formatTime(at)}${watched.length > 0 ? `, and ${plural(watched.length, 'earlier reading')}` : ''}.`,
   };
 }
 

@@ -46,8 +46,8 @@ function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
   const unsent = publisherOf(set.target) !== 'hosts' && needsPublishing(set) && !sent;
   if (!set.byVisit || set.emergency || unsent || standings.includes('needs-delivery') || !(sent || awaited))
     return undefined;
-  const detail =
-    "If the last visit's pouch has not been carried yet, submit it on the courier and install it on each host. The receipts come with the next pouch.";
+  const watch = publisherOf(set.target) === 'hosts' ? ', then run watch on the courier' : '';
+  const detail = `If the last visit's pouch has not been carried yet, submit it on the courier and install it on each host${watch}. The receipts come with the next pouch.`;
   // A visit before any wait has ended would change nothing.
   const switches = switchesOf(set, now).map(({ at }) => at);
   const date = latest(now, soonest(successorReady(set, now), ...switches));

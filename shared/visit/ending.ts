@@ -63,13 +63,26 @@ export function errandsOf(plans: SetPlan[], sets: KeySet[]): Errand[] {
       ? `Submit the pouch on the courier, ${urgent ? 'at once' : 'within 7 days'}. It publishes the new keys.`
       : 'Submit the pouch on the courier, so that it knows what should be live.',
   };
+  // Where the hosts publish, the courier reads nothing back. Unless it looks, the next visit would only start the wait.
+  const looks = !urgent && hosts.flatMap(setsOn).some((set) => publisherOf(set.target) === 'hosts');
+  const watch: Errand = {
+    machine: 'courier',
+    text: 'When every host has restarted, run watch on the courier, unless a timer does. A new key can sign only after the courier has seen it served.',
+  };
   const receipts: Errand = {
     machine: 'courier',
     text: urgent
       ? "Collect again with each host's receipt, and bring that pouch here. Only that ends the emergency."
       : "Keep each host's receipt, and give it to the courier when it next collects.",
   };
-  return [...stops, submit, ...installs, ...cardsOnly, ...(hosts.length > 0 || urgent ? [receipts] : [])];
+  return [
+    ...stops,
+    submit,
+    ...installs,
+    ...cardsOnly,
+    ...(looks ? [watch] : []),
+    ...(hosts.length > 0 || urgent ? [receipts] : []),
+  ];
 }
 
 type NextVisit = NonNullable<VisitEnding['next']>;
