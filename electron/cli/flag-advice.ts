@@ -27,6 +27,7 @@ export function flagAdvice({ code, details }: Failure): string | undefined {
   if (details?.standing) return details.standing === 'superseded' ? undefined : '(--trust-card)';
   // A refusal that says which machine it is on carries its own advice.
   if (details?.on !== undefined) return undefined;
+  if (details?.identityMissing) return '(--identity FILE)';
   if (details?.oldAuthority) return 'If that token is gone for good, add --old-key-lost.';
   return details?.fallBack ? '(keyrite vault repair)' : ADVICE[code];
 }

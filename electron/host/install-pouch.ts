@@ -60,6 +60,7 @@ async function arrivalsIn(
     throw new KeyriteError(
       'wrong-identity',
       `${lost ? `This host's identity file, ${quote(lost, 400)}, is gone` : `This host has no identity among its records in ${quote(state.folder, 400)}`}. If it has one elsewhere, give that file. If not, make a report here and take it to the workstation, for a new delivery.`,
+      { identityMissing: true },
     );
   }
   const cards = await cardsIn(pouch);

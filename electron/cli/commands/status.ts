@@ -95,6 +95,9 @@ export const status = command({
         : [
             'It has no key set yet. A visit adopts one: see "keyrite host report --help", or "keyrite set create --help".',
           ]),
+      ...(json.sets.some(({ byVisit, next }) => !byVisit && !BY_HAND.includes(next.action))
+        ? ['', 'A visit takes these steps for every set at once: see "keyrite visit --help".']
+        : []),
       ...(ics === undefined ? [] : ['', `Wrote the dates to ${ics}.`]),
     ];
     return { json, lines };
