@@ -1,7 +1,7 @@
 /** The app's pages come from its own scheme, which serves the renderer's bundle and nothing else on the disk. */
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { protocol } from 'electron';
+import { protocol, type ProtocolResponse } from 'electron';
 import { ORIGIN } from './channels';
 
 const POLICY = [
@@ -18,7 +18,7 @@ const POLICY = [
 const QR_WORKER = { name: 'qr-worker.js', policy: "default-src 'none'; script-src 'wasm-unsafe-eval'" };
 
 const CONTENT_TYPES: Record<string, string> = {
-  html: 'text/html; charset=utf-8',
+  html: 'text/html',
   js: 'text/javascript',
   css: 'text/css',
 };
@@ -27,18 +27,23 @@ export function registerScheme(): void {
   protocol.registerSchemesAsPrivileged([{ scheme: 'keyrite', privileges: { standard: true, secure: true } }]);
 }
 
+async function answer(url: string): Promise<ProtocolResponse> {
+  const [, name, extension = ''] = new RegExp(`^${ORIGIN}/([\\w-]+\\.(\\w+))(#|$)`).exec(url) ?? [];
+  const type = Object.hasOwn(CONTENT_TYPES, extension) ? CONTENT_TYPES[extension] : undefined;
+  const data = name && type && (await readFile(join(__dirname, 'renderer', name)).catch(() => undefined));
+  if (!data) return { statusCode: 404, mimeType: 'text/plain', data: Buffer.from('Not found') };
+  return {
+    data,
+    mimeType: type,
+    charset: 'utf-8',
+    headers: {
+      'content-security-policy': name === QR_WORKER.name ? QR_WORKER.policy : POLICY,
+      'x-content-type-options': 'nosniff',
+    },
+  };
+}
+
+/** `protocol.handle`, its successor, first loads Node's fetch classes, which adds a tenth to the app's start. */
 export function serveRenderer(): void {
-  protocol.handle('keyrite', async ({ url }) => {
-    const [, name, extension = ''] = new RegExp(`^${ORIGIN}/([\\w-]+\\.(\\w+))(#|$)`).exec(url) ?? [];
-    const type = Object.hasOwn(CONTENT_TYPES, extension) ? CONTENT_TYPES[extension] : undefined;
-    const body = name && type && (await readFile(join(__dirname, 'renderer', name)).catch(() => undefined));
-    if (!body) return new Response('Not found', { status: 404 });
-    return new Response(body, {
-      headers: {
-        'content-type': type,
-        'content-security-policy': name === QR_WORKER.name ? QR_WORKER.policy : POLICY,
-        'x-content-type-options': 'nosniff',
-      },
-    });
-  });
+  protocol.registerBufferProtocol('keyrite', ({ url }, respond) => void answer(url).then(respond));
 }
