@@ -19,8 +19,10 @@ import { ceremonyStage, signBundle } from '../../electron/workstation/sign';
 import { statusOf } from '../../electron/workstation/status';
 import { viewSet } from '../../shared/keyset/views';
 import { searchJournal } from '../../shared/vault/journal';
-import { inScratchFolder, median, timed } from './measure';
+import { inScratchFolder, median, pairedRatio, timed } from './measure';
 import { PASSPHRASE, sizedVault } from './sized-vault';
+
+const ROUNDS = 9;
 
 const carry = ({ text }) => storedInput(text, 'document');
 
@@ -39,14 +41,14 @@ async function memoryOfEach(open) {
   return ((await heldBytes()) - before) / copies.length / 2 ** 20;
 }
 
-/** A ceremony and the other operations on each of nine sets, on the real disk. Gives each one's median time. */
-async function measure(folder, scale, registry) {
-  const { path } = await sizedVault(join(folder, `vault-${scale}`), scale, registry.url);
+/** A vault on the real disk. Each `round` times a ceremony and the other operations on one of its sets. */
+async function prepare(folder, scale, registry) {
+  const { path } = await sizedVault(join(folder, 'vault'), scale, registry.url);
   const open = () => Vault.open(thisMachine, path, { way: 'passphrase', passphrase: PASSPHRASE });
   const vault = await open();
   const memory = await memoryOfEach(open);
 
-  const courier = { machine: thisMachine, stateFolder: join(folder, `courier-${scale}`) };
+  const courier = { machine: thisMachine, stateFolder: join(folder, 'courier') };
   const { recipient } = await newIdentity();
   const times = {};
   async function step(name, work) {
@@ -54,7 +56,8 @@ async function measure(folder, scale, registry) {
     (times[name] ??= []).push(await timed(async () => (result = await work())));
     return result;
   }
-  for (const { name } of vault.state.sets.slice(0, 9)) {
+  async function round(index) {
+    const { name } = vault.state.sets[index];
     const { kid } = await step('make a key', () => makeKey(vault, name, {}));
     await step('label a key', () => labelKey(vault, name, kid, 'A label'));
     const { challenge } = await fetchChallenge(courier, carry(await makeCard(vault, name)), { direct: true });
@@ -70,30 +73,41 @@ async function measure(folder, scale, registry) {
     await step('verify the journal', () => auditVault(vault));
     await step('export the journal', () => exportJournal(vault, name));
     await step('ceremony record', () => ceremonyRecord(vault, name));
-    await step('back up', () => backUp(vault, join(folder, `backup-${scale}-${name}`)));
+    await step('back up', () => backUp(vault, join(folder, `backup-${name}`)));
   }
-  return { memory, times: Object.entries(times).map(([name, values]) => [name, median(values)]) };
+  return { memory, times, round };
 }
 
-export function run() {
-  return inScratchFolder(async (folder) => {
-    const registry = new EmbeddedRegistry();
-    const stop = await registry.listen();
-    const [usual, large] = [await measure(folder, 1, registry), await measure(folder, 10, registry)];
-    stop();
-    const growth = (small, big, unit) =>
-      `${small.toFixed(1)} ${unit}; ${(big / small).toFixed(1)}× at ten times the size`;
-    return [
-      ...usual.times.map(([name, time], index) => {
-        const [, largeTime] = large.times[index];
-        return {
-          name,
-          value: growth(time, largeTime, 'ms'),
-          target: 'at most 100 ms; 10×',
-          met: time <= 100 && largeTime <= 10 * time,
-        };
-      }),
-      { name: 'heap of the open vault alone', value: growth(usual.memory, large.memory, 'MiB') },
-    ];
-  });
+/** The vaults take turns, so that a change in the machine's speed falls on all alike. */
+async function measure(folder, scales) {
+  const registry = new EmbeddedRegistry();
+  const stop = await registry.listen();
+  const vaults = [];
+  for (const scale of scales) vaults.push(await prepare(join(folder, `scale-${scale}`), scale, registry));
+  for (let index = 0; index < ROUNDS; index++) for (const { round } of vaults) await round(index);
+  stop();
+  return vaults;
+}
+
+export async function run() {
+  // Beside the large vault, the usual one would pay for collecting its garbage, so its own time is taken alone.
+  const [alone] = await inScratchFolder((folder) => measure(folder, [1]));
+  const [usual, large] = await inScratchFolder((folder) => measure(folder, [1, 10]));
+  const describe = (size, unit, growth) =>
+    `${size.toFixed(1)} ${unit}; ${growth.toFixed(1)}× at ten times the size`;
+  return [
+    ...Object.keys(alone.times).map((name) => {
+      const [time, growth] = [median(alone.times[name]), pairedRatio(large.times[name], usual.times[name])];
+      return {
+        name,
+        value: describe(time, 'ms', growth),
+        target: 'at most 100 ms; 10×',
+        met: time <= 100 && growth <= 10,
+      };
+    }),
+    {
+      name: 'heap of the open vault alone',
+      value: describe(usual.memory, 'MiB', large.memory / usual.memory),
+    },
+  ];
 }
