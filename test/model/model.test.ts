@@ -10,7 +10,9 @@ vi.mock('../../shared/keyset/holdings', async (real) => (await import('./without
 vi.mock('../../shared/keyset/keys', async (real) => (await import('./without')).keys(await real()));
 vi.mock('../../shared/host/gate', async (real) => (await import('./without')).hostGates(await real()));
 
-const { MODEL_HISTORIES = 8, MODEL_SEED = 1, MODEL_WITHOUT } = process.env;
+const MODEL_HISTORIES = Number(process.env.MODEL_HISTORIES ?? 8);
+const MODEL_SEED = Number(process.env.MODEL_SEED ?? 1);
+const { MODEL_WITHOUT } = process.env;
 const faultIn = async ([kind, script]) => (await play(kind, script.split(', '))).fault;
 
 afterEach(() => void (removal.gate = undefined));
@@ -22,7 +24,7 @@ test(
     removal.gate = MODEL_WITHOUT;
     const totals = { steps: 0, switches: 0, retirements: 0, revocations: 0, refusals: 0 };
     const [rotated, failures] = [new Set(), []];
-    for (let seed = Number(MODEL_SEED); seed < Number(MODEL_SEED) + Number(MODEL_HISTORIES); seed++) {
+    for (let seed = MODEL_SEED; seed < MODEL_SEED + MODEL_HISTORIES; seed++) {
       const { kind, history } = randomHistory(seed);
       const { fault, refusals, ...counts } = await play(kind, history);
       for (const [name, count] of Object.entries({
