@@ -10,10 +10,10 @@ import { addressOf, locationsOf } from '../../shared/profiles/target';
 import { quote } from '../../shared/text';
 import { outgoing, signDocument } from '../documents/signed';
 import { generateKey } from '../keys/key-pairs';
+import { madeUpPassphrase } from '../keys/one-time-passphrase';
 import type { Machine } from '../machine';
 import { softwareSigner } from '../signers/software';
 import type { FileLayer } from '../storage/file-layer';
-import { madeUpPassphrase } from '../keys/one-time-passphrase';
 import type { Input } from '../storage/input';
 import { type HostState, hostStep, readState, setStep, withState } from './host-state';
 import {

@@ -53,6 +53,14 @@ async function withHandle<T>(
   }
 }
 
+/** A large file fills one buffer exactly, which need not be copied. */
+function joined(chunks: Uint8Array[]): Uint8Array {
+  const [first] = chunks;
+  return first && chunks.length === 1 && first.length === first.buffer.byteLength
+    ? first
+    : Buffer.concat(chunks);
+}
+
 /** A pipe or a device reports no size, so the limit is also kept while reading. */
 async function readWithin(handle: fs.FileHandle, path: string, limit: number): Promise<Uint8Array> {
   const { size } = await handle.stat();
@@ -60,8 +68,7 @@ async function readWithin(handle: fs.FileHandle, path: string, limit: number): P
   for (let total = 0; size <= limit && total <= limit;) {
     const buffer = Buffer.allocUnsafe(Math.max(size - total, 65536));
     const { bytesRead } = await handle.read(buffer, 0, buffer.length, null);
-    // A file comes in one piece, which need not be copied.
-    if (bytesRead === 0) return chunks.length === 1 && chunks[0] ? chunks[0] : Buffer.concat(chunks);
+    if (bytesRead === 0) return joined(chunks);
     chunks.push(buffer.subarray(0, bytesRead));
     total += bytesRead;
   }

@@ -1,8 +1,9 @@
 /** What is left to publish or deliver for a key set. */
 import { sameKeys, thumbprintOf } from '../jwk';
+import { ROTATION_WINDOW } from '../profiles/profile';
 import { publisherOf } from '../profiles/publishers';
 import { locationsOf } from '../profiles/target';
-import { formatTime, type Instant, latest, secondsBetween } from '../time';
+import { after, formatTime, type Instant, latest, secondsBetween } from '../time';
 import { CHALLENGE_LIFE } from '../vault/clock';
 import { deliveryGate, hostGate, switchesOf } from './gates';
 import { currentHosts } from './holdings';
@@ -48,10 +49,13 @@ function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
     return undefined;
   const watch = publisherOf(set.target) === 'hosts' ? ', then run watch on the courier' : '';
   const detail = `If the last visit's pouch has not been carried yet, submit it on the courier and install it on each host${watch}. The receipts come with the next pouch.`;
-  // A visit before any wait has ended would change nothing.
+  // A visit changes nothing before a wait has ended. Where a host waits to switch, a rotation that is far off is no reason.
   const switches = switchesOf(set, now).map(({ at }) => at);
-  const date = latest(now, soonest(successorReady(set, now), ...switches));
-  const due = soonest(rotationDue(set), ...switches);
+  const rotation = rotationDue(set);
+  const near = switches.length > 0 ? rotation && after(rotation, -ROTATION_WINDOW) : undefined;
+  const rotates = latest(now, successorReady(set, now), near);
+  const date = latest(now, soonest(rotates, ...switches));
+  const due = soonest(rotation, ...switches);
   return {
     ...nowStep(sent ? 'accept-receipt' : 'accept-install', 'Make the next visit', detail, now),
     date,

@@ -48,6 +48,18 @@ describe('two origins that share a namespace', () => {
   });
 });
 
+test('an origin that joins later is waited for, though the successor has long been ready', async () => {
+  const { site, host, machine } = await adopted();
+  machine.wait('10d');
+  await site.round([host]);
+  machine.wait('10d');
+  const late = site.host('two');
+  await late.offer('lab', ['/lab']);
+  const { next } = await site.round([host, late], FIRST_VISIT);
+  expect(next.reason).toContain('two can switch');
+  expect(describeWhen(site.view('lab').next, machine.time)).toBe(`from ${formatTime(next.at)}`);
+});
+
 describe('a sample token', () => {
   async function rotated() {
     const scene = await adopted();

@@ -1,7 +1,7 @@
 /** What came of collecting a pouch, and of submitting one. */
 import type { ReactNode } from 'react';
 import type { Collected, PouchSubmitted, SetResult } from '../../../shared/courier/results';
-import { afterSubmitting, isWorthRetrying, isTrustable } from '../../../shared/courier/wording';
+import { afterSubmitting, isTrustable, isWorthRetrying } from '../../../shared/courier/wording';
 import { plural, printable } from '../../../shared/text';
 import { Button } from '../../components/Button';
 import { HandOver } from '../../components/HandOver';
