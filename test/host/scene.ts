@@ -36,7 +36,7 @@ export function newKey(kid, type = 'ec', options = { namedCurve: 'P-256' }) {
 export const signerOf = (pem) => thumbprintOf(createPrivateKey(pem).export({ format: 'jwk' }));
 export const keysIn = (pem) =>
   pem
-    .match(/-----BEGIN[^]+?END[^\n]+/g)
+    .match(/-----BEGIN[^]+?-----END[^\n]+/g)
     .map((block) => thumbprintOf(createPublicKey(block).export({ format: 'jwk' })));
 export const receiptsIn = ({ receipts }) =>
   findPouch(carry(receipts)).items.map(({ input }) =>
