@@ -46,3 +46,6 @@ export function fileNamePart(text: string): string {
       .slice(0, 48) || 'set'
   );
 }
+
+/** A key's name with its kid beside it, for a sentence. */
+export const withKid = (name: string, kid: string): string => `${name} (${kid})`;

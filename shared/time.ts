@@ -80,3 +80,8 @@ export function parseTime(text: string): Instant {
   }
   return new Date(milliseconds).toISOString();
 }
+
+/** The earliest of the times that are given, if any is. */
+export function soonest(times: (Instant | undefined)[]): Instant | undefined {
+  return times.filter((time) => time !== undefined).sort()[0];
+}

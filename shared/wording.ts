@@ -7,6 +7,7 @@ import type { HostStanding } from './keyset/hosts';
 import type { NextStep } from './keyset/step';
 import type { SetSummary } from './keyset/views';
 import { type Policy, ROTATION_WINDOW } from './profiles/profile';
+import { withKid } from './text';
 import { formatTime, type Instant, secondsBetween } from './time';
 
 export const POLICY_LABELS: Record<keyof Policy, string> = {
@@ -31,7 +32,7 @@ export const HOST_SIGNING: Record<Signing, string> = {
 };
 
 export function describeDrift({ location, kid, name, change, state, members = [] }: Drift): string {
-  const key = `${state} ${name ? `${name} (${kid})` : `key ${kid}`}`;
+  const key = `${state} ${name ? withKid(name, kid) : `key ${kid}`}`;
   if (change === 'changed') {
     const documents: Partial<Record<Drift['state'], string>> = {
       jwks: 'JWKS',
@@ -44,7 +45,7 @@ export function describeDrift({ location, kid, name, change, state, members = []
 }
 
 export function describeOverdue({ name, kid, state, since }: SetSummary['overdue'][number]): string {
-  return `${name} (${kid}) has been ${state} past ${formatTime(since)}.`;
+  return `${withKid(name, kid)} has been ${state} past ${formatTime(since)}.`;
 }
 
 const OUTCOME_WORDS: Record<Outcome['outcome'], string> = {

@@ -3,7 +3,6 @@
  * once. The pouch holds no secret in the clear. The answers do, and they grant trust, so they are encrypted to the
  * vault's secret like the vault itself.
  */
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import { app } from 'electron';
 import * as z from 'zod';
@@ -13,6 +12,7 @@ import { LIMITS } from '../../shared/limits';
 import { decodeText } from '../../shared/text';
 import { choicesSchema } from '../../shared/visit/choices';
 import { decryptWith, encryptTo } from '../keys/age';
+import { checksumOf } from '../storage/checksum';
 import { PRIVATE_FILE, PRIVATE_FOLDER } from '../storage/file-layer';
 import type { Input } from '../storage/input';
 import { ensureFolder, readIfPresent, replaceFile } from '../storage/safe-write';
@@ -48,8 +48,6 @@ function pathsOf(vault: Vault): { pouch: string; answers: string } {
   return { pouch: `${stem}.json`, answers: `${stem}.age` };
 }
 
-const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
-
 export async function isVisitWaiting(vault: Vault): Promise<boolean> {
   return (await vault.machine.files.stat(pathsOf(vault).pouch)) !== undefined;
 }
@@ -59,7 +57,7 @@ async function keptAnswers(vault: Vault, pouch: Uint8Array): Promise<GivenAnswer
   const sealed = await readIfPresent(vault.machine.files, pathsOf(vault).answers, LIMITS.pouchBytes);
   const opened = sealed && (await decryptWith(vault.contents.secret.identity, sealed));
   const { data } = keptSchema.safeParse(opened && tryParseJson(decodeText(opened), "The visit's answers"));
-  return data?.pouch === sha256(pouch) ? data.answers : NO_ANSWERS;
+  return data?.pouch === checksumOf(pouch) ? data.answers : NO_ANSWERS;
 }
 
 export async function waitingVisit(vault: Vault): Promise<WaitingVisit | undefined> {
@@ -75,7 +73,7 @@ export async function keepPouch(vault: Vault, { bytes }: Input): Promise<void> {
 }
 
 export async function keepAnswers(vault: Vault, { input, answers }: WaitingVisit): Promise<void> {
-  const text = JSON.stringify({ pouch: sha256(input.bytes), answers });
+  const text = JSON.stringify({ pouch: checksumOf(input.bytes), answers });
   const sealed = await encryptTo(vault.contents.secret.recipient, text);
   await replaceFile(vault.machine.files, pathsOf(vault).answers, sealed, PRIVATE_FILE);
 }

@@ -1,11 +1,12 @@
 /** A review as lines of text. */
 import type { Review, ReviewGroup } from '../../shared/documents/review';
+import { withKid } from '../../shared/text';
 import { formatTime } from '../../shared/time';
 import { columns } from './format';
 
 function named(kid: string, keys: ReviewGroup['keys']): string {
   const name = keys.find((key) => key.kid === kid)?.name;
-  return name ? `${name} (${kid})` : kid;
+  return name ? withKid(name, kid) : kid;
 }
 
 /** What will be served, location by location. */

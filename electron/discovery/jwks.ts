@@ -1,5 +1,6 @@
 /** Reading a key set from a file or a reply, entry by entry, so that one bad key does not hide the good ones. */
 import { createHash, type KeyObject, X509Certificate } from 'node:crypto';
+import { attempt } from '../../shared/attempt';
 import type { SeenCertificate } from '../../shared/discovery/examine-entry';
 import { KeyriteError } from '../../shared/errors';
 import { isRecord, tryParseJson } from '../../shared/json';
@@ -9,7 +10,6 @@ import type { Profile } from '../../shared/profiles/profile';
 import { decodeText } from '../../shared/text';
 import { isJwk, keyFault, type Listed } from '../../shared/tokens/signing-keys';
 import { derivedKid, publicKeyObject } from '../keys/key-pairs';
-import { attempt } from '../keys/attempt';
 import { describeInput, type Input } from '../storage/input';
 
 export interface LoadedKey extends Listed {

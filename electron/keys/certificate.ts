@@ -2,7 +2,7 @@
 import { createHash, X509Certificate } from 'node:crypto';
 import { BitString } from 'asn1js';
 import * as pki from 'pkijs';
-import { attempt } from './attempt';
+import { attempt } from '../../shared/attempt';
 
 export interface Certificate {
   x509: X509Certificate;

@@ -1,10 +1,10 @@
 /** Says what DER or a PEM block holds, and hands it to the reader for that. */
 import { createPrivateKey, getCiphers } from 'node:crypto';
+import { attempt } from '../../shared/attempt';
 import { bundledCertificates, parseCertificate } from './certificate';
 import { keyInDer, keyOfCertificate } from './der-keys';
 import { decryptPkcs8, unknownCipher } from './encrypted-pkcs8';
 import { unsupportedType, unusable } from './found-key';
-import { attempt } from './attempt';
 import { damaged, type Mention, withPassphrase } from './mention';
 import { openSshPrivateKey, openSshPublicKey } from './openssh';
 import type { PemBlock } from './pem';

@@ -2,10 +2,10 @@
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
 import { Constructed, fromBER, Integer, ObjectIdentifier, OctetString, Sequence } from 'asn1js';
 import * as pki from 'pkijs';
+import { attempt } from '../../shared/attempt';
 import type { Algorithm, Jwk } from '../../shared/jwk';
 import type { Certificate } from './certificate';
 import { fromKeyObject, fromNumbers, unsupportedType, unusable } from './found-key';
-import { attempt } from './attempt';
 import { damaged, type KeyMention, type Mention, mention } from './mention';
 
 const RSA = '1.2.840.113549.1.1.1';

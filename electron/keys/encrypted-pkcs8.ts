@@ -5,9 +5,9 @@
 import { createDecipheriv, createPrivateKey, type DecipherGCM, pbkdf2Sync, scryptSync } from 'node:crypto';
 import { fromBER, Integer, OctetString, Sequence } from 'asn1js';
 import * as pki from 'pkijs';
+import { attempt } from '../../shared/attempt';
 import { KeyriteError } from '../../shared/errors';
 import { unusable } from './found-key';
-import { attempt } from './attempt';
 import { damaged, withPassphrase } from './mention';
 
 const PBE = /^1\.2\.840\.113549\.1\.(5|12\.1)\.\d+$/;

@@ -1,4 +1,5 @@
 /** Reads a JWK: its key, what it is marked for, and the members that go with it. */
+import { attempt } from '../../shared/attempt';
 import { isRecord, tryParseJson } from '../../shared/json';
 import { algorithmsOf, type Jwk, publicHalf } from '../../shared/jwk';
 import { quote } from '../../shared/text';
@@ -7,7 +8,6 @@ import { encryptionMark } from '../../shared/tokens/signing-keys';
 import { leafOf } from './certificate';
 import { keyOfCertificate } from './der-keys';
 import { type FoundKey, fromNumbers, NUMBERS, unusable } from './found-key';
-import { attempt } from './attempt';
 import { type KeyMention } from './mention';
 
 const OWN_MEMBERS = ['kty', 'crv', 'kid', 'alg', 'use', 'key_ops', 'ext', ...NUMBERS];

@@ -1,9 +1,9 @@
 /** Reads OpenSSH's private and public keys with sshpk. */
 import sshpk from 'sshpk';
+import { attempt } from '../../shared/attempt';
 import type { KeyriteError } from '../../shared/errors';
 import type { Jwk } from '../../shared/jwk';
 import { fromNumbers, unsupportedType, unusable } from './found-key';
-import { attempt } from './attempt';
 import { damaged, type KeyMention, type Mention, mention, withPassphrase } from './mention';
 
 const PUBLIC_LINE = /(?<![\w@.-])((?:sk-)?(?:ssh|ecdsa)-[\w@.-]{3,60})\s+(AAAA[A-Za-z0-9+/]+=*)/g;

@@ -1,7 +1,7 @@
 /** Finds PEM blocks in whatever surrounds them. */
 import { X509Certificate } from 'node:crypto';
+import { attempt } from '../../shared/attempt';
 import { KeyriteError } from '../../shared/errors';
-import { attempt } from './attempt';
 
 export interface PemBlock {
   label: string;

@@ -1,7 +1,7 @@
 /** Opens a PKCS#12 file (.p12, .pfx) with node-forge, which has the old ciphers that Windows and Java 8 still write. */
 import forge from 'node-forge';
+import { attempt } from '../../shared/attempt';
 import { unusable } from './found-key';
-import { attempt } from './attempt';
 import { damaged, withPassphrase } from './mention';
 
 const { asn1, pki } = forge;

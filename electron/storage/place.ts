@@ -2,6 +2,7 @@
 import { existsSync, readlinkSync, realpathSync } from 'node:fs';
 import { stat, statfs } from 'node:fs/promises';
 import { basename, dirname, join, resolve } from 'node:path';
+import { attempt } from '../../shared/attempt';
 import type { Place } from './file-layer';
 
 /** Linux's magic numbers for tmpfs and ramfs. */
@@ -9,14 +10,6 @@ const MEMORY_FILE_SYSTEMS = [0x01021994, 0x858458f6];
 
 /** Where systems give up on a chain of links, which may be a circle. */
 const MOST_LINKS = 40;
-
-function attempt(look: () => string): string | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
-}
 
 /** With every link followed, one that leads nowhere too. */
 export function realPath(given: string, links = 0): string {

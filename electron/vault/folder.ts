@@ -1,11 +1,11 @@
 /** The files of a vault on disk, and how several of them change as one. */
-import { createHash } from 'node:crypto';
 import { join } from 'node:path';
 import * as z from 'zod';
 import { KeyriteError } from '../../shared/errors';
 import { FORMAT_VERSION, formatJson, parseVersioned } from '../../shared/json';
 import { LIMITS } from '../../shared/limits';
 import { decodeText, quote } from '../../shared/text';
+import { checksumOf } from '../storage/checksum';
 import { type FileLayer, PRIVATE_FILE, PRIVATE_FOLDER } from '../storage/file-layer';
 import { asOnlyWriter, ensureFolder, readIfPresent, replaceFile } from '../storage/safe-write';
 
@@ -50,8 +50,6 @@ const markerSchema = z.object({
   files: z.array(z.enum(UNLOCK_FILES)),
 });
 type Marker = z.infer<typeof markerSchema>;
-
-const sha256 = (bytes: Uint8Array): string => createHash('sha256').update(bytes).digest('hex');
 
 export class VaultFolder {
   constructor(
@@ -99,7 +97,7 @@ export class VaultFolder {
   async read(): Promise<VaultFiles & { unsettled: boolean }> {
     const vault = await this.readVault();
     const marker = await this.readMarker();
-    const switched = marker && marker.vault === sha256(vault) ? marker : undefined;
+    const switched = marker && marker.vault === checksumOf(vault) ? marker : undefined;
     const unlock: UnlockFiles = {};
     for (const name of switched?.files ?? UNLOCK_FILES) {
       const bytes = (switched && (await this.readSmall(`${name}.next`))) ?? (await this.readSmall(name));
@@ -113,7 +111,7 @@ export class VaultFolder {
     const names = await this.files.list(this.path);
     const marker = names.includes(MARKER) ? await this.readMarker() : undefined;
     const waiting = UNLOCK_FILES.filter((name) => names.includes(`${name}.next`));
-    const switched = marker && vault && marker.vault === sha256(vault);
+    const switched = marker && vault && marker.vault === checksumOf(vault);
     if (switched) {
       // The switch must be durable before the old way in is given up.
       await this.files.sync(this.path);
@@ -134,7 +132,12 @@ export class VaultFolder {
     const files = UNLOCK_FILES.filter((name) => unlock[name]);
     for (const name of files)
       await replaceFile(this.files, this.at(`${name}.next`), unlock[name] ?? '', PRIVATE_FILE);
-    const marker: Marker = { type: 'keyrite-rekey', version: FORMAT_VERSION, vault: sha256(vault), files };
+    const marker: Marker = {
+      type: 'keyrite-rekey',
+      version: FORMAT_VERSION,
+      vault: checksumOf(vault),
+      files,
+    };
     await replaceFile(this.files, this.at(MARKER), formatJson(marker), PRIVATE_FILE);
     await replaceFile(this.files, this.at(VAULT_FILE), vault, PRIVATE_FILE);
     await this.settle(vault);

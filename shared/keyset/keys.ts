@@ -3,7 +3,7 @@ import { KeyriteError } from '../errors';
 import { type Algorithm, keyMaterial, type Jwk, publicHalf, thumbprintOf } from '../jwk';
 import { checkCount, LIMITS } from '../limits';
 import { PROFILES } from '../profiles';
-import { quote } from '../text';
+import { quote, withKid } from '../text';
 import type { Instant } from '../time';
 import type { Key, KeySet } from './model';
 
@@ -39,8 +39,7 @@ export function keyName({ number, createdAt }: Pick<Key, 'number' | 'createdAt'>
   return `Key ${number ?? 1}, ${MONTHS[Number(createdAt.slice(5, 7)) - 1]} ${createdAt.slice(0, 4)}`;
 }
 
-/** The name with the kid beside it, for a sentence. */
-export const called = (key: Key): string => `${keyName(key)} (${key.kid})`;
+export const called = (key: Key): string => withKid(keyName(key), key.kid);
 
 export function activeKey(set: KeySet): Key | undefined {
   return set.keys.find((key) => key.state === 'active');

@@ -3,7 +3,7 @@ import { sameKeys, thumbprintOf } from '../jwk';
 import { ROTATION_WINDOW } from '../profiles/profile';
 import { publisherOf } from '../profiles/publishers';
 import { locationsOf } from '../profiles/target';
-import { after, formatTime, type Instant, latest, secondsBetween } from '../time';
+import { after, formatTime, type Instant, latest, secondsBetween, soonest } from '../time';
 import { CHALLENGE_LIFE } from '../vault/clock';
 import { deliveryGate, hostGate, switchesOf } from './gates';
 import { currentHosts } from './holdings';
@@ -29,9 +29,6 @@ function restartStep(set: KeySet, now: Instant): NextStep | undefined {
   return nowStep('check-live', 'Restart each host, and confirm what it serves', detail, now);
 }
 
-const soonest = (...times: (Instant | undefined)[]): Instant | undefined =>
-  times.filter((at) => at !== undefined).sort()[0];
-
 /** All that the last visit planned has gone out, and nothing has been read since. */
 function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
   const standings = currentHosts(set).map((host) => hostStanding(set, host));
@@ -54,8 +51,8 @@ function betweenVisits(set: KeySet, now: Instant): NextStep | undefined {
   const rotation = rotationDue(set);
   const near = switches.length > 0 ? rotation && after(rotation, -ROTATION_WINDOW) : undefined;
   const rotates = latest(now, successorReady(set, now), near);
-  const date = latest(now, soonest(rotates, ...switches));
-  const due = soonest(rotation, ...switches);
+  const date = latest(now, soonest([rotates, ...switches]));
+  const due = soonest([rotation, ...switches]);
   return {
     ...nowStep(sent ? 'accept-receipt' : 'accept-install', 'Make the next visit', detail, now),
     date,

@@ -1,6 +1,6 @@
 /** A routine rotation in one visit: drop the key whose time is up, activate the successor, make the next. */
 import { digestOf } from '../digest';
-import { after, type Instant } from '../time';
+import { after, type Instant, soonest } from '../time';
 import { activationGate, describeGate, type Gate, leadOf, retirementGate } from './gates';
 import { activeKey, called, isInDoubt, isWaiting, orderedKeys } from './keys';
 import { activate, retire } from './lifecycle';
@@ -108,6 +108,6 @@ export function previewRotation(set: KeySet, now: Instant): RotationPreview {
       ...ready.map((text) => ({ ready: true, text })),
       ...plan.blocked.map((wait) => ({ ready: false, text: describeWait(wait, now) })),
     ],
-    readAt: set.locations.map(({ readAt }) => readAt).sort()[0] ?? null,
+    readAt: soonest(set.locations.map(({ readAt }) => readAt)) ?? null,
   };
 }

@@ -1,4 +1,5 @@
 /** A journal entry is never rewritten, so the names of its keys are put beside their kids when it is shown. */
+import { withKid } from '../text';
 import type { JournalEntry } from './journal';
 
 export interface NamedKey {
@@ -16,7 +17,7 @@ export function summaryWithNames({ summary, set, kids = [] }: JournalEntry, keys
     // The entry keeps the name that the set had then.
     const name = (same.find((key) => key.set === set) ?? same[0])?.name;
     if (name === undefined || text.includes(name)) return text;
-    const called = `${name} (${kid})`;
+    const called = withKid(name, kid);
     const inPlace = kid.length >= DISTINCT_KID && text.includes(kid);
     return inPlace ? text.replace(kid, () => called) : `${text} [${called}]`;
   }, summary);

@@ -1,5 +1,6 @@
 /** Reads a host's key files as its issuer would. Unlike an import it judges no key, so that none is ever dropped. */
 import { createPrivateKey, createPublicKey, type KeyObject } from 'node:crypto';
+import { attempt } from '../../../shared/attempt';
 import { digestOfBytes } from '../../../shared/digest';
 import { isRecord, tryParseJson } from '../../../shared/json';
 import {
@@ -20,14 +21,6 @@ import { decodeText } from '../../../shared/text';
 import { derivedKid } from '../../keys/key-pairs';
 import type { FileInfo, FileLayer } from '../../storage/file-layer';
 import type { HeldKey } from './layout';
-
-export function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
-}
 
 export function fromKeyObject(key: KeyObject): HeldKey {
   const isPrivate = key.type === 'private';

@@ -1,4 +1,5 @@
 /** The PEM files of a kube-apiserver, which signs with a file's first private key and verifies with all of its keys. */
+import { attempt } from '../../../shared/attempt';
 import {
   algorithmsOf,
   type Jwk,
@@ -8,15 +9,7 @@ import {
   thumbprintOf,
 } from '../../../shared/jwk';
 import { pkcs8Pem, privateKeyObject, spkiPem } from '../../keys/key-pairs';
-import {
-  attempt,
-  type Block,
-  blocksIn,
-  distinct,
-  isPrivateJwk,
-  type KeyFile,
-  withDerivedKid,
-} from './held-keys';
+import { type Block, blocksIn, distinct, isPrivateJwk, type KeyFile, withDerivedKid } from './held-keys';
 import type { HeldKey, Wanted } from './layout';
 
 /** It passes over PKCS#1 public keys, so one in that form is kept but counts for nothing. */

@@ -4,6 +4,7 @@ import { confirmationFor } from '../../../shared/documents/review';
 import { type Failure, hasCode, KeyriteError, toFailure } from '../../../shared/errors';
 import { sentences } from '../../../shared/keyset/warnings';
 import { quote } from '../../../shared/text';
+import { soonest } from '../../../shared/time';
 import { fingerprintOf, type VisitPart } from '../../../shared/visit/stored';
 import type { SetPlan, VisitPlan } from '../../../shared/visit/views';
 import { DAMAGED_POUCH, readPouch } from '../../documents/pouch';
@@ -175,7 +176,7 @@ export async function prepareVisit(
       plans.map(({ steps, review, trouble }) => [steps, review?.id ?? null, trouble?.code ?? null]),
     ]),
     checkWords: checkWords(pouch.digest),
-    collectedAt: arrivals.flatMap(({ challenge }) => challenge?.payload.at ?? []).sort()[0] ?? null,
+    collectedAt: soonest(arrivals.map(({ challenge }) => challenge?.payload.at)) ?? null,
     now: draft.now,
     questions: visiting.questions,
     choices: { rotate: answers.rotate ?? [], skip: answers.skip ?? [], policy: answers.policy ?? {} },

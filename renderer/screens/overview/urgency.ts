@@ -1,5 +1,5 @@
 import type { SetSummary } from '../../../shared/keyset/views';
-import type { Instant } from '../../../shared/time';
+import { type Instant, soonest } from '../../../shared/time';
 import { describeWhen } from '../../../shared/wording';
 
 const ORDER = ['emergency', 'alarm', 'overdue', 'drift', 'due', 'warning', 'waiting'] as const;
@@ -18,7 +18,7 @@ export function urgencyOf(
 }
 
 const dateOf = ({ overdue, next }: SetSummary): string =>
-  overdue.map(({ since }) => since).sort()[0] ?? next.due ?? next.date;
+  soonest(overdue.map(({ since }) => since)) ?? next.due ?? next.date;
 
 /** The most urgent first; then the earliest date; then by name, with "set 9" before "set 10". */
 export function byUrgency(one: SetSummary, other: SetSummary, now: Instant): number {
